@@ -1,0 +1,25 @@
+/*
+ * Slab caches: small objects of one size, cut from whole frames.
+ *
+ * Each frame, a slab, starts with a header and threads a list through its free objects.  A slab
+ * whose last object is freed goes back at once.
+ */
+#pragma once
+
+#include "mm/frame.h"
+
+struct slab_cache {
+	const char *name;
+	size_t size;
+	enum frame_use use;
+	struct list partial; /* slabs with a free object */
+	size_t live;         /* objects handed out */
+};
+
+/* Define a cache for objects of one type. */
+#define SLAB_CACHE(cache, type, use) \
+	struct slab_cache cache = { #type, sizeof(type), use, LIST_INIT(cache.partial), 0 }
+
+/* A zeroed object, aligned as its size allows up to 16 bytes, or NULL.  Never sleeps. */
+void *slab_alloc(struct slab_cache *cache);
+void slab_free(struct slab_cache *cache, void *object);

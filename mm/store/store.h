@@ -1,0 +1,37 @@
+/*
+ * Stores: each packs byte strings of odd sizes into frames.
+ *
+ * A store knows nothing of codecs or pages, and never sleeps.  All its memory, metadata included,
+ * is allocated as FRAME_CACHE, and an empty store holds none once it has been compacted.  To add
+ * one, write a file that defines `store_NAME`, and put NAME in the list below.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+#define STORE_MAX_SIZE 3896 /* a page that shrinks by less than 200 bytes is not worth keeping */
+
+/* The owner's record of one string.  It must stay put: the store updates it if the bytes move. */
+struct handle {
+	void *place; /* NULL while it holds nothing */
+	uint16_t size;
+};
+
+struct store {
+	/* Copy in 1 to STORE_MAX_SIZE bytes.  False if they need frames that it may not or cannot
+	 * get. */
+	bool (*put)(struct handle *handle, const void *bytes, size_t size, bool may_grow);
+	/* The bytes, gathered in `scratch` if they lie apart.  Valid until the store next changes.
+	 */
+	const void *(*get)(const struct handle *handle, void *scratch);
+	void (*free)(struct handle *handle);
+	/* Give frames back without losing a string or allocating anything.  False if it cannot. */
+	bool (*compact)(void);
+	/* Panic if any structure is broken.  Returns the bytes held, as the handles count them. */
+	size_t (*audit)(void);
+};
+
+#define STORES(X) X(cells)
+
+#define STORE_DECLARE(name) extern const struct store store_##name;
+STORES(STORE_DECLARE)
