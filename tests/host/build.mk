@@ -1,0 +1,32 @@
+# Tests of the pure modules, built for the host and run under sanitizers.
+#
+# Each tests/host/NAME_test.c is a program that exits 0 on success.  It links against one archive,
+# so it gets only the modules and the fakes that it uses.  Another part's build.mk may add to
+# PURE_SOURCES before this file is read; a test's own libraries go in NAME_test_LIBS.
+
+HOST_CC ?= cc
+HOST_AR ?= ar
+SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
+HOST_CFLAGS := -std=gnu11 -I. -g -O1 -fno-omit-frame-pointer $(SANITIZE) $(WARNINGS) -MMD -MP
+
+PURE_SOURCES += kernel/lib/format.c $(wildcard mm/codec/*.c mm/store/*.c)
+PURE_SOURCES += $(wildcard $(foreach name,buddy slab radix,mm/$(name).c mm/audit/$(name).c))
+PURE_SOURCES += $(wildcard $(foreach name,cells chunks zones,mm/audit/$(name).c))
+
+HOST_OBJECTS := $(patsubst %.c,$(BUILD)/host/%.o,$(PURE_SOURCES) $(wildcard tests/host/support/*.c))
+HOST_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/host/*_test.c))
+
+.PHONY: test-programs
+test-programs: $(HOST_TESTS)
+
+$(BUILD)/host/%.o: %.c
+	@mkdir -p $(@D)
+	$(HOST_CC) $(HOST_CFLAGS) -c $< -o $@
+
+$(BUILD)/host/pure.a: $(HOST_OBJECTS)
+	rm -f $@
+	$(HOST_AR) qcs $@ $^
+
+$(BUILD)/tests/host/%_test: $(BUILD)/host/tests/host/%_test.o $(BUILD)/host/pure.a
+	@mkdir -p $(@D)
+	$(HOST_CC) $(SANITIZE) $^ $($*_test_LIBS) -o $@

@@ -1,0 +1,30 @@
+/* What every host test needs: assertions, a way to expect a panic, and seeded random numbers. */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+#include <setjmp.h>
+
+/* End the test, naming the line and the seed, unless the condition holds. */
+#define CHECK(condition) ((condition) ? (void)0 : check_fail(__FILE__, __LINE__, #condition))
+
+/* Run the statement, which must panic with a message that contains `words`. */
+#define CHECK_PANICS(statement, words)                                        \
+	do {                                                                  \
+		expected_panic = (words);                                     \
+		if (!setjmp(after_panic)) {                                   \
+			statement;                                            \
+			check_fail(__FILE__, __LINE__, #statement " panics"); \
+		}                                                             \
+	} while (0)
+
+NORETURN void check_fail(const char *file, int line, const char *claim);
+
+extern const char *expected_panic;
+extern jmp_buf after_panic;
+
+/* The numbers follow from the environment variable SEED, which is 1 unless it is set. */
+uint32_t random_u32(void);
+uint32_t random_below(uint32_t limit);
+uint32_t random_between(uint32_t low, uint32_t high); /* both included */
+void random_fill(void *bytes, size_t size);
