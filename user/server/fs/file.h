@@ -1,0 +1,52 @@
+/*
+ * Open files: what a descriptor names, and what dup and fork share.
+ *
+ * Each kind of file (regular, directory, pipe, each device) is one table of operations.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+#include "user/lib/linux_fs.h"
+
+struct file {
+	const struct file_operations *operations;
+	struct node *node; /* what fstat describes */
+	uint32_t references;
+	uint32_t flags; /* O_ACCMODE, O_NONBLOCK, O_APPEND... */
+	uint64_t position;
+	bool is_program; /* opened by fs_open_program */
+	void *data;      /* the operations' own; starts as NULL */
+};
+
+/* One read or write. */
+struct io {
+	vaddr_t address; /* in the caller's memory, unless `in_server`: use io_copy_in and _out */
+	uint32_t size;   /* never 0 */
+	uint64_t offset; /* in a seekable file; the system call advances it, not the operation */
+	bool in_server;
+};
+
+/* Any operation may be NULL, and any but poll may sleep.  Errors are negated. */
+struct file_operations {
+	int (*open)(struct file *file);   /* may put another table in file->operations */
+	void (*close)(struct file *file); /* at the last reference, if open succeeded */
+	int (*read)(struct file *file, struct io *io);  /* the number of bytes moved */
+	int (*write)(struct file *file, struct io *io); /* the same */
+	uint32_t (*poll)(struct file *file); /* POLLIN, POLLOUT, POLLHUP...; NULL: always ready */
+	int (*ioctl)(struct file *file, uint32_t request, vaddr_t argument); /* or -ENOTTY */
+	bool seekable;
+};
+
+/* Move bytes `at` to `at + size` of the io's buffer.  0 or -EFAULT.  May sleep. */
+int io_copy_in(const struct io *io, uint32_t at, void *bytes, uint32_t size);
+int io_copy_out(const struct io *io, uint32_t at, const void *bytes, uint32_t size);
+
+/* A file that no path leads to, which fstat shows with `mode` (S_IFIFO | 0600, say).  The open
+ * operation is not called.  NULL if there is no memory.  May sleep. */
+struct file *file_create(const struct file_operations *operations, uint32_t flags, uint32_t mode);
+
+struct file *file_hold(struct file *file);
+void file_release(struct file *file); /* may sleep */
+
+/* Call this whenever some file's poll operation may have a new answer. */
+void poll_notify(void);

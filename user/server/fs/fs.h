@@ -1,0 +1,75 @@
+/*
+ * What the rest of the server asks of its file half.
+ *
+ * A path leads to a node (node.h), opening a node gives a file (file.h), and a descriptor is a
+ * process's number for a file.  Every path here is in the server's own memory.
+ */
+#pragma once
+
+#include "kernel/abi/server.h"
+#include "kernel/lib/format.h"
+#include "user/server/fs/file.h"
+
+#define MAX_DESCRIPTORS 1024 /* for one process */
+
+/* One process's view of the files.  All zeros is an empty one, at the root directory. */
+struct fs_context {
+	struct descriptor *descriptors; /* grows on demand */
+	uint32_t capacity;
+	struct node *directory; /* the working directory, or NULL for the root */
+	uint32_t umask;
+};
+
+/* ---- The machine's life.  All of these may sleep. ---- */
+
+/* Mount the root disk.  On an error, `why` names the cause and the disk is unchanged. */
+int fs_mount(uint32_t sectors, struct text *why);
+
+/* Write everything that is dirty, and flush the disk.  Returns 0 or -EIO. */
+int fs_sync(void);
+
+/* Once every file is closed and unmapped: sync, then release every object.  Returns 0 or -EIO. */
+int fs_shutdown(void);
+
+/* Free the deleted files whose last mapping has gone.  Cheap if there are none: call it after an
+ * address space has been freed by exit or exec. */
+void fs_sweep(void);
+
+/* The replies to MESSAGE_LOCATE and MESSAGE_DIRTY.  Do not sleep between these and KCALL_REPLY. */
+int fs_locate(struct block_map *map);
+int fs_dirty(struct block_map *map);
+
+/* ---- A process's life.  All of these may sleep. ---- */
+
+/* Fill an all-zero `child` with a copy of `parent`.  On -ENOMEM it is left empty. */
+int fs_context_copy(struct fs_context *child, const struct fs_context *parent);
+
+/* These two act on the current process. */
+void fs_context_exec(void); /* closes the descriptors marked close-on-exec */
+void fs_context_exit(void); /* closes everything, and leaves the context empty */
+
+/* The current process's file behind `descriptor`, or NULL.  Only the process itself can close
+ * it, so it stays valid for the whole system call.  Does not sleep. */
+struct file *descriptor_file(int descriptor);
+
+/* Give `file` the lowest free descriptor and return it.  Takes over the caller's reference, even
+ * on an error. */
+int descriptor_install(struct file *file, bool close_on_exec);
+
+/* ---- Paths and programs.  All of these may sleep, but fs_object. ---- */
+
+/* As openat, but returning the file.  `directory` is a descriptor or AT_FDCWD. */
+int fs_open(int directory, const char *path, uint32_t flags, uint32_t mode, struct file **file);
+
+/* Open a regular file that may be executed, or give execve's error.  `flags` are execveat's.
+ * While the file is open, it cannot be opened for writing (ETXTBSY). */
+int fs_open_program(int directory, const char *path, uint32_t flags, struct file **file);
+
+/* A regular file's object, for KCALL_MAP, KCALL_OBJECT_TRANSFER and KCALL_OBJECT_INFO.  A mapping
+ * keeps it alive after the file is closed. */
+uint32_t fs_object(const struct file *file);
+
+/* Append an absolute path.  0 or an error, such as -ENOENT once it has been deleted. */
+int fs_file_path(const struct file *file, struct text *path);
+int fs_directory_path(const struct fs_context *context, struct text *path);
+int fs_object_path(uint32_t object, struct text *path, uint32_t *inode_number);
