@@ -1,0 +1,21 @@
+# The system server: a flat image for the kernel to load, and the same with symbols for GDB.
+
+SERVER_SOURCES := $(sort $(shell find user/server -name '*.c')) \
+	kernel/lib/format.c kernel/lib/string.c
+SERVER_OBJECTS := $(SERVER_SOURCES:%.c=$(BUILD)/server/%.o)
+
+# The caller's FPU state stays live while the server runs, so the server must not touch it.  Every
+# page of the server is pinned, so it is compiled for size.
+SERVER_CFLAGS := $(subst -O2,-Os,$(GUEST_CFLAGS)) -mgeneral-regs-only -Wframe-larger-than=1280
+
+all: $(BUILD)/server.bin
+
+$(BUILD)/server/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(SERVER_CFLAGS) -c $< -o $@
+
+$(BUILD)/server.elf: $(SERVER_OBJECTS) user/server/server.ld
+	$(CC) $(GUEST_LDFLAGS) -T user/server/server.ld $(SERVER_OBJECTS) -lgcc -o $@
+
+$(BUILD)/server.bin: $(BUILD)/server.elf
+	$(OBJCOPY) -O binary $< $@

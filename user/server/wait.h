@@ -1,0 +1,62 @@
+/*
+ * Waiting.  A process waits inside the server, on its own stack, so waiting is a plain loop:
+ *
+ *	while (!condition)
+ *		if ((error = wait_on(&queue, NEVER)))
+ *			return error;
+ */
+#pragma once
+
+#include "kernel/lib/list.h"
+#include "user/server/clock.h"
+
+/*
+ * Results of a call that a signal cut short.  No program sees them: the call is made again or
+ * fails with EINTR.  Both are made again if no handler runs.
+ */
+enum {
+	ERESTART_IF_ASKED = 512, /* after a handler with SA_RESTART too: read, write, wait4 */
+	ERESTART_IF_UNHANDLED,   /* never after a handler: poll, select, pause */
+};
+
+struct wait_queue {
+	struct list waiters;
+};
+
+struct waiter {
+	struct list link;
+	int pid;
+};
+
+/* clang-format off */
+#define WAIT_QUEUE_INIT(queue) { LIST_INIT((queue).waiters) }
+/* clang-format on */
+
+void wait_init(struct wait_queue *queue);
+
+/* Wake everyone who waits on the queue. */
+void wait_wake(struct wait_queue *queue);
+
+/*
+ * Sleep until woken, perhaps spuriously (0), until the deadline (-ETIMEDOUT), or until a signal
+ * needs attention (-ERESTART_IF_ASKED).  May sleep.
+ */
+int wait_on(struct wait_queue *queue, uint64_t deadline);
+
+/* The three steps of wait_on(), for waiting on several queues or on none. */
+void wait_add(struct wait_queue *queue, struct waiter *waiter);
+int wait_sleep(uint64_t deadline);
+void wait_remove(struct waiter *waiter);
+
+/* Sleep until woken, perhaps spuriously, whatever signals arrive.  May sleep. */
+void wait_uninterruptibly(struct wait_queue *queue);
+
+/* Keeps others out of something across a sleep.  All zeros is an unlocked mutex. */
+struct mutex {
+	struct process *owner;
+	struct wait_queue queue;
+};
+
+/* Signals do not interrupt it.  May sleep. */
+void mutex_lock(struct mutex *mutex);
+void mutex_unlock(struct mutex *mutex);
