@@ -1,0 +1,1 @@
+"""What runs on the host.  Read launcher.py first, then machine.py and session.py."""

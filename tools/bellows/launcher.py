@@ -1,0 +1,84 @@
+"""tools/run: boots a machine, runs one program on it, and exits with that program's status."""
+
+import argparse
+import json
+import os
+import signal
+import sys
+from collections.abc import Callable
+from types import FrameType
+
+from . import options, terminal
+from .host import KIB, Failure, describe, say
+from .machine import boot
+from .outcome import STATUS_FAILURE, STATUS_SIGNAL, Outcome
+from .session import Session
+
+STOP_SIGNALS = (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM)
+
+
+class Stopped(BaseException):
+    """A signal, raised so that the terminal is restored and QEMU stopped on the way out."""
+
+    def __init__(self, number: int) -> None:
+        self.status = STATUS_SIGNAL + number
+
+
+def _raise_stopped(number: int, _frame: FrameType | None) -> None:
+    for other in STOP_SIGNALS:
+        signal.signal(other, signal.SIG_IGN)  # a second one must not cut the clean-up short
+    raise Stopped(number)
+
+
+def _fill_closed_descriptors() -> None:
+    """Otherwise the next file opened, perhaps a disk image, would become a standard stream."""
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
+
+
+def run_command(command: Callable[[], int]) -> int:
+    """Runs a tool's main function, turning failures and signals into an exit status."""
+    _fill_closed_descriptors()
+    for number in STOP_SIGNALS:
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _raise_stopped)
+    try:
+        return command()
+    except Stopped as stopped:
+        return stopped.status
+    except (Failure, OSError) as error:
+        say(describe(error))
+        return STATUS_FAILURE
+
+
+def launch(chosen: argparse.Namespace) -> int:
+    config = options.config_from(chosen)
+    outcome = Outcome(ram_kib=config.mem * KIB)
+    if chosen.stats:
+        open(chosen.stats, "a").close()  # if it cannot be written, say so before a long run
+    try:
+        with boot(config) as machine:
+            if config.gdb is not None:
+                say(f"waiting for GDB: target remote 127.0.0.1:{config.gdb}")
+            if not chosen.program and terminal.interactive(0, 1):
+                say(f"`exit` shuts the machine down; {terminal.QUIT_KEY_NAME} cuts its power")
+            session = Session(machine, chosen.program, environment=dict(chosen.env),
+                              timeout=chosen.timeout)
+            outcome = session.outcome
+            session.run()
+    except Stopped as stopped:
+        outcome.status = stopped.status
+    finally:
+        if chosen.stats:
+            chosen.stats.write_text(json.dumps(outcome.stats(), indent=1) + "\n")
+
+    if outcome.cause:
+        say(outcome.cause)
+    if config.root and outcome.started and not outcome.counters:
+        say(f"{config.root} was not shut down cleanly; check it with e2fsck")
+    return outcome.status
+
+
+def main() -> int:
+    return run_command(lambda: launch(options.parse(sys.argv[1:])))

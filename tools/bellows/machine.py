@@ -1,0 +1,138 @@
+"""A Bellows machine: from a description to a running QEMU with its disks.
+
+    with boot(Config(mem=8, settings=["cache=off"])) as machine:
+        outcome = Session(machine, ["/bin/load"]).run()
+        requests = machine.qemu.qmp("query-blockstats")
+"""
+
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from . import disks
+from .host import BUILD, Failure, require_build
+from .iso import make_iso
+from .packages import base_image
+from .put import Put, copy_in
+from .qemu import Qemu, drive
+
+MAX_COMMAND_LINE = 1000  # bytes; within what both loaders and the kernel keep
+# Spaces divide the command line into words, and GRUB rewrites quotes and backslashes.
+SETTING = re.compile(r"""[\w.-]+=(?:(?!['"\\])[!-~])*""", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Config:
+    """The launcher's options of the same names, and two more for tests."""
+
+    mem: int = 30
+    swap: int = 128
+    swap_image: Path | None = None
+    disk: str = "hdd"
+    settings: Sequence[str] = ()
+    puts: Sequence[Put] = ()
+    packages: Sequence[str] = ()
+    root: Path | None = None
+    iso: bool = False
+    gdb: int | None = None
+    window: bool = False
+    build: Path = BUILD
+    blkdebug: Mapping[str, str] = field(default_factory=dict)  # "root" or "swap": QEMU's rules
+    qemu_options: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Machine:
+    config: Config
+    qemu: Qemu
+    folder: Path
+
+    def unlink_scratch_files(self) -> None:
+        """Once QEMU has them open they need no names, and even SIGKILL leaves nothing behind."""
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+@contextmanager
+def boot(config: Config) -> Iterator[Machine]:
+    """QEMU runs in a scratch folder that holds or links to all its files under plain names,
+    because it gives meanings of its own to spaces, commas and colons in a path."""
+    words = command_line(config.settings)
+    require_build(config.build)
+    with ExitStack() as cleanup:
+        folder = Path(tempfile.mkdtemp(prefix="bellows-")).absolute()
+        cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
+        for image in filter(None, (config.root, config.swap_image)):
+            cleanup.enter_context(disks.claimed(image))
+
+        options = ["-m", f"{config.mem}M", "-display", "gtk" if config.window else "none"]
+        options += _prepare_loader(config, folder, words)
+        options += _prepare_swap(config, folder)
+        options += _prepare_root(config, folder)
+        if config.gdb is not None:
+            options += ["-S", "-gdb", f"tcp:127.0.0.1:{config.gdb}"]
+
+        qemu = Qemu([*options, *config.qemu_options], folder)
+        cleanup.callback(qemu.stop)
+        yield Machine(config, qemu, folder)
+
+
+def command_line(settings: Sequence[str]) -> list[str]:
+    """The kernel judges keys and values.  Here we refuse only what would not reach it intact."""
+    for setting in settings:
+        if not SETTING.fullmatch(setting):
+            raise Failure(f"bad setting {setting!r}: expected KEY=VALUE in ASCII, "
+                          "without spaces, quotes or backslashes")
+        if setting.startswith("console="):
+            raise Failure(f"bad setting {setting!r}: the launcher needs the console for itself")
+    words = ["console=framed", *settings]
+    if len(" ".join(words)) > MAX_COMMAND_LINE:
+        raise Failure(f"the settings exceed the command line's {MAX_COMMAND_LINE} bytes")
+    return words
+
+
+def _prepare_loader(config: Config, folder: Path, words: Sequence[str]) -> list[str]:
+    if config.iso:
+        make_iso(folder / "boot.iso", config.build, words)
+        return ["-drive", "file=boot.iso,format=raw,if=ide,index=2,media=cdrom",
+                "-boot", "order=d,menu=off"]
+    for name in "bellows.elf", "server.bin":
+        (folder / name).symlink_to(config.build.absolute() / name)
+    return ["-kernel", "bellows.elf", "-initrd", "server.bin", "-append", " ".join(words)]
+
+
+def _prepare_root(config: Config, folder: Path) -> list[str]:
+    image = folder / "root.img"
+    if config.root:
+        if config.packages:
+            raise Failure("--package makes a scratch disk, so it cannot be used with --root")
+        if config.puts:
+            copy_in(config.root, config.puts)
+        image.symlink_to(config.root.absolute())
+    else:
+        base = base_image(config.packages) if config.packages else None
+        disks.make_root(image, config.build / "root", config.puts, base)
+    return _attach(config, image, index=0)
+
+
+def _prepare_swap(config: Config, folder: Path) -> list[str]:
+    image = folder / "swap.img"
+    if config.swap_image:
+        image.symlink_to(config.swap_image.absolute())
+    elif config.swap:
+        disks.make_swap(image, config.swap)
+    else:
+        return []
+    return _attach(config, image, index=1)
+
+
+def _attach(config: Config, image: Path, index: int) -> list[str]:
+    file = image.name
+    if image.stem in config.blkdebug:
+        rules = image.with_suffix(".rules")
+        rules.write_text(config.blkdebug[image.stem])
+        file = f"blkdebug:{rules.name}:{file}"
+    return drive(image.stem, index, file, config.disk)
