@@ -12,6 +12,8 @@
 #define BUDDY_ORDERS 11   /* the largest block is 4 MiB */
 #define NOT_A_BLOCK  0xff /* the `order` of every other frame */
 
+extern struct list buddy_lists[BUDDY_ORDERS]; /* the free blocks of each order */
+
 /* Start with nothing free, over `frames` and `frame_count`. */
 void buddy_init(void);
 

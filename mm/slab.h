@@ -8,6 +8,20 @@
 
 #include "mm/frame.h"
 
+#define SLAB_POISON 0xfd /* fills freed objects; as a pointer, it leads nowhere */
+
+struct free_object {
+	struct free_object *next;
+	uint8_t poison[];
+};
+
+struct slab {
+	struct list link; /* on its cache's `partial` list, unless it is full */
+	struct free_object *free;
+	size_t live;
+	uint8_t objects[]; /* after four words, so aligned to 16 bytes */
+};
+
 struct slab_cache {
 	const char *name;
 	size_t size;
@@ -16,10 +30,13 @@ struct slab_cache {
 	size_t live;         /* objects handed out */
 };
 
-/* Define a cache for objects of one type. */
+/* Define a cache for objects of one type, which must be larger than a pointer. */
 #define SLAB_CACHE(cache, type, use) \
 	struct slab_cache cache = { #type, sizeof(type), use, LIST_INIT(cache.partial), 0 }
 
 /* A zeroed object, aligned as its size allows up to 16 bytes, or NULL.  Never sleeps. */
 void *slab_alloc(struct slab_cache *cache);
 void slab_free(struct slab_cache *cache, void *object);
+
+/* Panic if a slab with free objects is broken, or one of those was written to. */
+void slab_audit(const struct slab_cache *cache);
