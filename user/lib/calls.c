@@ -167,3 +167,16 @@ bool is_terminal(int file)
 
 	return SYSCALL(ioctl, file, TCGETS, &settings) == 0;
 }
+
+int copy_all(int from, int to)
+{
+	static char buffer[4 * PAGE_SIZE];
+	int result;
+
+	while ((result = read(from, buffer, sizeof buffer)) > 0) {
+		result = write_all(to, buffer, result);
+		if (result < 0)
+			break;
+	}
+	return result;
+}

@@ -70,3 +70,6 @@ int read_all(int file, void *buffer, size_t size);
 int write_all(int file, const void *bytes, size_t size);
 
 bool is_terminal(int file);
+
+/* Copies what is left of one file to another.  Returns 0, or the error. */
+int copy_all(int from, int to);

@@ -61,6 +61,7 @@ const char *error_text(int error)
 	static const char *const known[] = {
 		[EPERM] = "not permitted",
 		[ENOENT] = "no such file or directory",
+		[ESRCH] = "no such process",
 		[EINTR] = "interrupted",
 		[EIO] = "input/output error",
 		[E2BIG] = "too many arguments",

@@ -1,0 +1,9 @@
+/* false: fails. */
+#include "user/lib/program.h"
+
+int main(int argc, char **argv)
+{
+	(void)argc;
+	(void)argv;
+	return EXIT_FAILURE;
+}
