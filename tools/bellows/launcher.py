@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from types import FrameType
 
 from . import options, terminal
@@ -52,6 +53,11 @@ def run_command(command: Callable[[], int]) -> int:
         return STATUS_FAILURE
 
 
+def write_stats(file: Path | None, outcome: Outcome) -> None:
+    if file:
+        file.write_text(json.dumps(outcome.stats(), indent=1) + "\n")
+
+
 def launch(chosen: argparse.Namespace) -> int:
     config = options.config_from(chosen)
     outcome = Outcome(ram_kib=config.mem * KIB)
@@ -70,8 +76,7 @@ def launch(chosen: argparse.Namespace) -> int:
     except Stopped as stopped:
         outcome.status = stopped.status
     finally:
-        if chosen.stats:
-            chosen.stats.write_text(json.dumps(outcome.stats(), indent=1) + "\n")
+        write_stats(chosen.stats, outcome)
 
     if outcome.cause:
         say(outcome.cause)

@@ -8,6 +8,7 @@ import socket
 import subprocess
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -83,13 +84,14 @@ class Qemu:
         if not self._qmp_ready:
             self._qmp_ready = True
             self.qmp("qmp_capabilities")
-        self._qmp.write(json.dumps({"execute": command, "arguments": arguments}).encode() + b"\n")
-        for reply in map(json.loads, self._qmp):  # the greeting and events are passed over
-            if "error" in reply:
-                raise Failure(f"QEMU refused {command}: {reply['error']['desc']}")
-            if "return" in reply:
-                return reply["return"]
-        raise Failure(f"QEMU ended before it answered {command}")
+        with suppress(ConnectionError):
+            self._qmp.write(json.dumps({"execute": command, "arguments": arguments}).encode())
+            for reply in map(json.loads, self._qmp):  # the greeting and events are passed over
+                if "error" in reply:
+                    raise Failure(f"QEMU refused {command}: {reply['error']['desc']}")
+                if "return" in reply:
+                    return reply["return"]
+        raise Failure(f"QEMU stopped: {self.complaint() or 'the machine reset'}")
 
     def kill(self) -> None:
         """Cuts the power."""
