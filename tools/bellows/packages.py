@@ -89,9 +89,8 @@ class Apt:
 
     def _download(self, names: Sequence[str]) -> list[Path]:
         plan = output_of("apt-get", *self._options, "install", "--simulate", *names)
-        call("apt-get", *self._options, "install", "--download-only", "-qq", *names)
-        return [
-            self._archives / f"{name}_{version.replace(':', '%3a')}_{architecture}.deb"
-            for name, version, architecture in re.findall(
-                r"^Inst (\S+) \((\S+) .*?\[(\w+)\]\)", plan, re.M)
-        ]
+        needed = re.findall(r"^Inst (\S+) \((\S+) .*?\[(\w+)\]\)", plan, re.M)
+        call("apt-get", *self._options, "download", "-qq",
+             *(f"{name}={version}" for name, version, _ in needed), cwd=self._archives)
+        return [self._archives / f"{name}_{version.replace(':', '%3a')}_{architecture}.deb"
+                for name, version, architecture in needed]

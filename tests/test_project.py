@@ -1,0 +1,159 @@
+"""Getting started, and the project's own checks: set-up, the build, the demonstration, size."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from bellows import demo, iso, size
+from bellows.host import BUILD, PROJECT, Failure, find_tool
+from bellows.outcome import Outcome
+
+RUN_TOOLS = "make nasm awk qemu-system-i386 grub-mkrescue xorriso mformat i686-linux-gnu-gcc"
+
+
+class Host:
+    """A machine whose PATH holds only what a test puts there."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        for tool in *RUN_TOOLS.split(), "env", "find", "as":
+            (folder / tool).symlink_to(find_tool(tool))
+
+    def remove(self, *tools):
+        for tool in tools:
+            (self.folder / tool).unlink()
+
+    def script(self, name, text):
+        file = self.folder / name
+        file.write_text(f'#!/bin/sh\nPATH=/usr/bin:/bin; cd "{self.folder}"\n{text}\n')
+        file.chmod(0o755)
+
+    def new_debian(self, user):
+        """Its apt-get knows no package until it has been updated, and can only install nasm."""
+        self.script("id", f"echo {user}")
+        self.script("sudo", f'echo sudo >>log; PATH="{self.folder}" exec "$@"')
+        self.script("apt-get", f'''case $* in
+            *update) echo update >>log; touch lists ;;
+            *install*) [ -f lists ] && echo "$*" >>log && ln -s {find_tool("nasm")} . ;;
+            esac''')
+
+    def log(self):
+        return (self.folder / "log").read_text().splitlines()
+
+    def run(self, *words):
+        return subprocess.run(words, cwd=PROJECT, env={"PATH": str(self.folder)}, text=True,
+                              capture_output=True)
+
+
+@pytest.fixture
+def host(tmp_path):
+    return Host(tmp_path)
+
+
+def test_setup_is_silent_when_nothing_is_missing(host):
+    done = host.run("tools/setup", "run")
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+
+
+def test_setup_names_what_another_system_lacks(host):
+    host.remove("qemu-system-i386", "i686-linux-gnu-gcc")
+    done = host.run("tools/setup", "run")
+    assert done.returncode == 1
+    assert done.stderr.endswith(": gcc-i686-linux-gnu libc6-dev-i386-cross qemu-system-x86\n")
+
+
+@pytest.mark.parametrize("user", [0, 1000])
+def test_setup_installs_only_what_is_missing(host, user):
+    host.remove("nasm")
+    host.new_debian(user)
+    done = host.run("tools/setup", "run")
+    assert done.returncode == 0
+    assert re.search("installing.*: nasm\n", done.stderr)
+    assert "update" in host.log()
+    assert host.log()[-1].endswith("--no-install-recommends nasm")
+    assert ("sudo" in host.log()) == (user != 0)
+
+
+def test_setup_without_sudo_gives_the_command(host):
+    host.new_debian(1000)
+    host.remove("nasm", "sudo")
+    assert "as root, run: apt-get install nasm" in host.run("tools/setup", "run").stderr
+
+
+@pytest.mark.parametrize("installed, words, compiler", [
+    ("i686-elf-gcc", [], "i686-elf-gcc"),
+    ("x86_64-elf-gcc", [], "x86_64-elf-gcc"),
+    ("i686-elf-gcc", ["CROSS=mine-"], "mine-gcc"),
+])
+def test_cross_compiler_is_found(host, installed, words, compiler):
+    host.remove("i686-linux-gnu-gcc")
+    host.script(installed, "")
+    plan = host.run("make", "--dry-run", "--always-make", *words).stdout
+    assert set(re.findall(r"^\S*gcc", plan, re.M)) == {compiler}
+
+
+def test_missing_compiler_is_explained(host):
+    host.remove("i686-linux-gnu-gcc")
+    assert "run tools/setup, or set CROSS" in host.run("make").stderr
+
+
+def test_warnings_are_errors_only_in_ci(host):
+    assert "-Werror" not in host.run("make", "--dry-run", "--always-make").stdout
+    assert "-Werror" in host.run("make", "--dry-run", "--always-make", "CI=true").stdout
+
+
+def test_missing_bios_modules_are_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(iso, "GRUB_FOLDERS", [tmp_path])
+    with pytest.raises(Failure, match="grub-pc-bin"):
+        iso.make_iso(tmp_path / "a.iso", BUILD)
+
+
+def test_make_run_in_a_path_with_spaces_and_files_with_crlf(tmp_path):
+    copy = tmp_path / "my course, week 1"
+    shutil.copytree(PROJECT, copy, ignore=shutil.ignore_patterns("build", ".*", "tests"))
+    for file in copy.rglob("*"):
+        if file.suffix in (".c", ".h", ".asm", ".ld", ".mk", ".py") or file.name == "Makefile":
+            file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))
+    done = subprocess.run(["make", "run"], cwd=copy, stdin=subprocess.DEVNULL, text=True,
+                          capture_output=True, env={"PATH": os.environ["PATH"]})
+    assert done.returncode == 0, done.stdout + done.stderr
+
+    rows = {name: (off, on) for name, off, on in
+            re.findall(r"^(\S+|compressed to) +([-\d.,%]+) +([\d.,%]+)$", done.stdout, re.M)}
+    assert list(rows) == ["seconds", *demo.COUNTERS, "compressed to"]
+    reads_off, reads_on = (int(cell.replace(",", "")) for cell in rows["disk.reads"])
+    assert reads_on < reads_off
+    assert rows["cache.hits"][0] == "0" != rows["cache.hits"][1]
+
+
+def test_demonstration_computes_its_table():
+    def outcome(microseconds, stores, stored):
+        end = {**dict.fromkeys(demo.COUNTERS, 1234), "clock.microseconds": microseconds,
+               "cache.stores": stores, "cache.bytes_stored": stored}
+        return Outcome(0, started=dict.fromkeys(end, 0), finished=end)
+
+    table = demo.table(outcome(9_000_000, 0, 0), outcome(2_000_000, 10, 10240))
+    assert re.search(r"seconds +9.00 +2.00\n", table)
+    assert re.search(r"compressed to +- +25%\n", table)
+    assert "4.5 times" in table
+
+
+def test_size_counts_code_and_not_comments(tmp_path):
+    (tmp_path / "mm").mkdir()
+    for name in "a.c", "same.c":
+        (tmp_path / "mm" / name).write_text("/* why */\n\nint a;\nint b;\n")
+    (tmp_path / "mm/entry.asm").write_text("; why\nnop\n")
+    assert size.count_lines(tmp_path) == {"mm/a.c": 2, "mm/same.c": 2, "mm/entry.asm": 1}
+
+
+@pytest.mark.parametrize("lines, holds", [
+    ({"mm/fault.c": 5500, "mm/codec/lzf.c": 1000, "mm/audit/a.c": 1500, "user/bin/a.c": 9}, True),
+    ({"mm/fault.c": 5500, "mm/codec/lzo.c": 1}, False),
+    ({"boot/a.asm": 5500, "mm/store/cells.h": 1}, False),
+    ({"kernel/trace.c": 8001}, False),
+])
+def test_size_budgets(lines, holds):
+    assert size.report(lines) == holds
