@@ -212,6 +212,15 @@ def test_root_image_keeps_what_is_put_and_written(tmp_path):
     fsck(image)
 
 
+def test_nothing_is_put_into_an_ext4_image(tmp_path):
+    image = make_image(tmp_path / "root.img", mib=8, fs_type="ext4", own_files=False)
+    before = image.read_bytes()
+    result = run("/bin/echo", root=image, put={__file__: "/new"})
+    assert result.status == 125
+    assert "extent" in result.stderr
+    assert image.read_bytes() == before
+
+
 def test_busy_image_is_refused(tmp_path):
     image = make_image(tmp_path / "root.img")
     with started(command(STREAMS, "hang", root=image)) as first:

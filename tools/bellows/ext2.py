@@ -15,6 +15,8 @@ from .host import Failure, call, output_of
 ROOT = PurePosixPath("/")
 MAX_LINKS = 40  # symbolic links in one path, as on Linux
 MAX_NAME = 255
+PLAIN_FEATURES = {"(none)", "dir_index", "ext_attr", "filetype", "large_file", "resize_inode",
+                  "sparse_super"}
 LISTING_LINE = re.compile(r"^/([1-9]\d*)/([0-7]+)/\d+/\d+/([^/]+)/\d*/$", re.M)
 
 
@@ -46,6 +48,13 @@ def superblock(image: Path) -> dict[str, str]:
     except Failure:
         raise Failure(f"{image} does not hold an ext2 file system") from None
     return dict(re.findall(r"^([^:\n]+):\s+(.*)$", text, re.M))
+
+
+def require_plain_ext2(image: Path) -> None:
+    """An image that the guest is going to refuse must not be changed first."""
+    features = set(superblock(image)["Filesystem features"].split())
+    if foreign := sorted(features - PLAIN_FEATURES):
+        raise Failure(f"{image} has features that are not ext2's: {', '.join(foreign)}")
 
 
 class Editor:

@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from . import disks
+from . import disks, ext2
 from .host import BUILD, Failure, require_build
 from .iso import make_iso
 from .packages import base_image
@@ -110,6 +110,7 @@ def _prepare_root(config: Config, folder: Path) -> list[str]:
         if config.packages:
             raise Failure("--package makes a scratch disk, so it cannot be used with --root")
         if config.puts:
+            ext2.require_plain_ext2(config.root)
             copy_in(config.root, config.puts)
         image.symlink_to(config.root.absolute())
     else:

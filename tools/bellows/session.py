@@ -92,7 +92,7 @@ class Session:
             writers.append(self._to_host[0][0])
         else:
             readers.append(qemu.serial_out)
-        if self._greeted and self._interactive:
+        if self._interactive and self._greeted and not self._ended:
             self._send_terminal_size()
         if self._to_guest:
             writers.append(qemu.serial_in)
