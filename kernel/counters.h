@@ -1,31 +1,43 @@
 /*
  * Everything the kernel counts.  X(cache, hits) is `counters.cache_hits` in the code, and
- * `cache.hits` in /proc/bellows/counters and the launcher's --stats.
+ * `cache.hits` in /proc/bellows/counters and the launcher's --stats.  docs/counters.md explains
+ * each.
  */
 #pragma once
 
-#include "kernel/lib/base.h"
+#include "kernel/lib/format.h"
 
 /* clang-format off */
 #define COUNTERS(X) \
-	X(clock, microseconds) \
-	X(clock, idle_ticks) \
+	X(clock, microseconds) X(clock, idle_ticks) \
 	X(ram, kib) \
-	X(frames, total) /* the sum of the next six */ \
-	X(frames, free) \
-	X(frames, kernel) \
-	X(frames, server) \
-	X(frames, tables) \
-	X(frames, pages) \
-	X(frames, cache) \
-	X(pages, anonymous) \
-	X(pages, file) \
-	X(swap, slots) \
-	X(swap, slots_used) \
-	X(cache, pages) \
-	X(cache, bytes) \
-	X(cell, compactions) \
-	X(cell, global_compactions)
+	X(process, forks) X(process, switches) \
+	X(ipc, calls) \
+	X(frames, total) X(frames, free) X(frames, kernel) X(frames, server) X(frames, tables) \
+	X(frames, pages) X(frames, cache) \
+	X(pages, known) X(pages, anonymous) X(pages, file) \
+	X(fault, minor) X(fault, major) X(fault, zero_fills) X(fault, copies) \
+	X(fault, cache_ns) \
+	X(lru, active) X(lru, inactive) X(lru, scans) X(lru, promotions) X(lru, demotions) \
+	X(bias, flushes) X(bias, demotions) X(bias, promotions) \
+	X(reclaim, wakeups) X(reclaim, direct) X(reclaim, drops) X(reclaim, rescues) \
+	X(oom, kills) \
+	X(readahead, pages) X(readahead, hits) \
+	X(disk, reads) X(disk, writes) X(disk, errors) X(disk, read_ns) \
+	X(file, pages_in) X(file, pages_out) \
+	X(swap, slots) X(swap, slots_used) X(swap, slots_retired) X(swap, pages_in) \
+	X(swap, pages_out) X(swap, blocks_out) \
+	X(codec, compressions) X(codec, failures) X(codec, compress_ns) \
+	X(codec, decompressions) X(codec, decompress_ns) \
+	X(cache, pages) X(cache, bytes) X(cache, file_bytes) X(cache, footprint) \
+	X(cache, peak_frames) X(cache, stores) X(cache, file_stores) X(cache, bytes_stored) \
+	X(cache, holds) X(cache, adoptions) X(cache, hits) X(cache, expense_hits) \
+	X(cache, profit_hits) X(cache, file_hits) X(cache, evictions) X(cache, shrinks) \
+	X(cache, refaults) X(cache, markers) X(cache, marker_hits) \
+	X(disabling, early) X(disabling, on) X(disabling, bad_ratio) \
+	X(disabling, bad_compression) X(disabling, turned_away) X(disabling, skipped) \
+	X(cell, compactions) X(cell, global_compactions) \
+	X(audit, runs)
 /* clang-format on */
 
 #define COUNTER_FIELD(group, name) uint64_t group##_##name;
@@ -35,3 +47,6 @@ struct counters {
 };
 
 extern struct counters counters;
+
+void counters_refresh(void);
+void counters_list(struct text *out);

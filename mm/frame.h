@@ -7,6 +7,10 @@
 #pragma once
 
 #include "kernel/lib/list.h"
+#include "mm/layout.h"
+
+/* Only the compressed cache may take the last free frames, since it needs them to free others. */
+#define RESERVE_FRAMES 18
 
 enum frame_use {
 	FRAME_ABSENT, /* a hole in the memory map */
@@ -20,18 +24,48 @@ enum frame_use {
 };
 
 struct frame {
-	struct list link; /* on a buddy list while free, on an LRU list while it holds a page */
+	struct list
+		link; /* on a buddy list while free, on an LRU list while its page is resident */
 	struct page *page;
 	struct mapping *mappings; /* the reverse map */
-	uint8_t use;              /* an enum frame_use */
+	uint8_t use : 4;          /* an enum frame_use */
+	uint8_t lru : 2;          /* an enum lru_list */
+	bool referenced : 1;      /* one use has been seen; a second promotes it */
 	uint8_t order;            /* the buddy allocator's: see buddy.h */
-	uint16_t entries;         /* in use, if it is a page table */
+	union {
+		uint16_t entries; /* in use, if it is a page table */
+		uint16_t pins;    /* sleepers who need its page to stay in it */
+	};
 };
 
 extern struct frame *frames; /* indexed by physical address / PAGE_SIZE */
 extern size_t frame_count;
 extern size_t frames_used[FRAME_USES];
 
-/* One frame, with whatever it last held, by its kernel address.  NULL if there is none to spare. */
+void frame_init(void);
+
+/* One frame, with whatever it last held.  NULL if there is none to spare. */
+struct frame *frame_alloc(enum frame_use use);
+void frame_free(struct frame *frame);
+
+/* The same, by kernel address. */
 void *frame_alloc_bytes(enum frame_use use);
 void frame_free_bytes(void *bytes);
+
+/* Zeroed memory in one piece, for good.  For tables that are sized at boot. */
+void *frame_alloc_table(size_t size);
+
+static inline struct frame *frame_at(paddr_t address)
+{
+	return &frames[address >> PAGE_SHIFT];
+}
+
+static inline paddr_t frame_address(const struct frame *frame)
+{
+	return (frame - frames) << PAGE_SHIFT;
+}
+
+static inline void *frame_bytes(const struct frame *frame)
+{
+	return kernel_address(frame_address(frame));
+}

@@ -10,6 +10,8 @@
 
 #define PAIR_SIZE (2 * PAGE_SIZE)
 
+void window_init(void);
+
 /* PAIR_SIZE bytes, aligned to their size, or NULL. */
 void *window_alloc(enum frame_use use);
-void window_free(void *pair);
+void window_free(void *bytes);

@@ -2,26 +2,25 @@
  * Copying, filling and comparing memory.
  *
  * An emulator runs `rep movs` one element at a time, with its full cost for a jump after each.
- * A loop that moves a block of words per turn is several times faster there.
+ * A loop that moves a block of words per turn is several times faster there, provided that it does
+ * not straddle two pages of code, which the alignment prevents.
  */
 #include "kernel/lib/string.h"
 
-struct block {
-	any_u32 words[8];
-} __attribute__((may_alias));
+#define BLOCK (8 * sizeof(uint32_t))
 
 /* Copies upwards, reading each word before it writes it; memmove() relies on that. */
-void *memcpy(void *to, const void *from, size_t size)
+ALIGNED(256) void *memcpy(void *to, const void *from, size_t size)
 {
-	uint8_t *out = to;
+	uint8_t *out = to, *end = out + size;
 	const uint8_t *in = from;
 
-	for (; size >= sizeof(struct block); size -= sizeof(struct block)) {
-		*(struct block *)out = *(const struct block *)in;
-		out += sizeof(struct block);
-		in += sizeof(struct block);
+	for (; (size_t)(end - out) >= BLOCK; out += BLOCK, in += BLOCK) {
+#pragma GCC unroll 8
+		for (size_t i = 0; i < BLOCK; i += sizeof(uint32_t))
+			*(any_u32 *)(out + i) = *(const any_u32 *)(in + i);
 	}
-	while (size--)
+	while (out < end)
 		*out++ = *in++;
 	return to;
 }
@@ -35,17 +34,17 @@ void *memmove(void *to, const void *from, size_t size)
 	return to;
 }
 
-void *memset(void *to, int byte, size_t size)
+ALIGNED(256) void *memset(void *to, int byte, size_t size)
 {
 	uint32_t word = (uint8_t)byte * 0x01010101u;
-	uint8_t *out = to;
+	uint8_t *out = to, *end = out + size;
 
-	for (; size >= sizeof(struct block); size -= sizeof(struct block)) {
-		*(struct block *)out =
-			(struct block){ { word, word, word, word, word, word, word, word } };
-		out += sizeof(struct block);
+	for (; (size_t)(end - out) >= BLOCK; out += BLOCK) {
+#pragma GCC unroll 8
+		for (size_t i = 0; i < BLOCK; i += sizeof(uint32_t))
+			*(any_u32 *)(out + i) = word;
 	}
-	while (size--)
+	while (out < end)
 		*out++ = (uint8_t)byte;
 	return to;
 }

@@ -1,0 +1,30 @@
+/*
+ * The two disks of the primary ATA channel.  It does one thing at a time, so all but disk.c should
+ * go through disk.h.  Every function that returns an error may sleep.
+ */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+#define SECTOR_SIZE     512
+#define ATA_MAX_SECTORS 256 /* in one request */
+
+enum disk { DISK_ROOT, DISK_SWAP, DISK_COUNT };
+
+/* One piece of a request's memory, in the form that the DMA engine reads.  It may not cross a
+ * 64 KiB boundary, and nor may the array of them. */
+struct ata_piece {
+	paddr_t address;
+	uint16_t size, flags;
+};
+
+void ata_init(void);
+
+/* 0 if the disk is absent. */
+uint32_t ata_sectors(enum disk disk);
+
+/* Move consecutive sectors to or from scattered memory, in one request. */
+int ata_transfer(enum disk disk, bool write, uint32_t sector, struct ata_piece *pieces,
+		 size_t count);
+
+int ata_flush(enum disk disk);

@@ -1,0 +1,29 @@
+/* The processor's own tables, and the state that it keeps for a program beside the registers. */
+#pragma once
+
+#include "kernel/abi/server.h"
+
+#define SYSCALL_VECTOR 0x80
+#define TLS_FIRST      6 /* the descriptors that set_thread_area hands out, as on Linux */
+#define TLS_COUNT      3
+#define FPU_STATE_SIZE 512
+
+struct cpu_state {
+	uint8_t fpu[FPU_STATE_SIZE] ALIGNED(16);
+	vaddr_t tls_base[TLS_COUNT];
+	bool tls_taken[TLS_COUNT];
+};
+
+void cpu_init(void);
+
+/* Where the next trap from ring 3 will push its registers. */
+void cpu_set_trap_stack(void *top);
+
+void cpu_state_reset(struct cpu_state *state);
+void cpu_state_save(struct cpu_state *state);
+
+/* The FPU's part may have come from a program, so it is made harmless first. */
+void cpu_state_load(struct cpu_state *state);
+
+/* Make registers that ring 3 has chosen safe to return to. */
+void cpu_sanitize(struct registers *registers);

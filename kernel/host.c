@@ -1,0 +1,77 @@
+/* Framing for the serial line, the kernel's log, and turning the machine off. */
+#include "kernel/host.h"
+
+#include "drivers/serial.h"
+#include "drivers/vga.h"
+#include "kernel/counters.h"
+#include "kernel/lib/format.h"
+#include "kernel/lib/string.h"
+#include "kernel/settings.h"
+#include "kernel/x86.h"
+
+#define GREETING "bellows 1"
+
+/* Where the firmware of QEMU and of Bochs puts ACPI's control register, and its word for "off". */
+enum { QEMU_POWER_PORT = 0x604, BOCHS_POWER_PORT = 0xb004, POWER_OFF = 0x2000 };
+
+void host_init(void)
+{
+	if (settings.framed)
+		host_write(HOST_HELLO, GREETING, strlen(GREETING));
+}
+
+void host_write(enum host_frame type, const void *bytes, size_t size)
+{
+	struct {
+		uint8_t type;
+		uint32_t size;
+	} PACKED header = { type, size };
+
+	if (settings.framed)
+		serial_write(&header, sizeof header);
+	serial_write(bytes, size);
+}
+
+void host_log(const char *format, ...)
+{
+	char bytes[LOG_LINE + sizeof "bellows: \r\n"];
+	struct text line = TEXT_IN(bytes);
+	va_list arguments;
+
+	text_format(&line, "bellows: ");
+	va_start(arguments, format);
+	text_vformat(&line, format, arguments);
+	va_end(arguments);
+	text_format(&line, settings.framed ? "\n" : "\r\n");
+	host_write(HOST_LOG, bytes, line.length);
+	vga_write(bytes, line.length, VGA_YELLOW, VGA_AT_CURSOR);
+	vga_write("\r", 1, VGA_YELLOW, VGA_AT_CURSOR);
+}
+
+void host_report(enum host_frame type)
+{
+	static char bytes[sizeof counters / sizeof(uint64_t) * 48];
+	struct text report = TEXT_IN(bytes);
+
+	if (!settings.framed)
+		return;
+	counters_list(&report);
+	host_write(type, bytes, report.length);
+}
+
+void host_halt(uint8_t status)
+{
+	interrupts_off();
+	host_report(HOST_COUNTERS);
+	if (settings.framed)
+		host_write(HOST_EXIT, &status, sizeof status);
+	serial_drain();
+
+	/* With no launcher to tell, a failure stays on the screen. */
+	if (settings.framed || status != EXIT_FAILED_TO_RUN) {
+		out16(QEMU_POWER_PORT, POWER_OFF);
+		out16(BOCHS_POWER_PORT, POWER_OFF);
+	}
+	for (;;)
+		__asm__ volatile("hlt");
+}

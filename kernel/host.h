@@ -1,0 +1,25 @@
+/*
+ * The line to the outside: the launcher, or a plain terminal.
+ *
+ * For the launcher everything is sent in frames, and only the kernel writes their headers, so
+ * nothing that a program prints can pass for an exit status or a figure.
+ */
+#pragma once
+
+#include "kernel/abi/server.h"
+
+#define EXIT_FAILED_TO_RUN 125
+#define LOG_LINE           400 /* the longest message */
+
+/* Greet the launcher, if it is there.  Call this once the settings are known. */
+void host_init(void);
+
+void host_write(enum host_frame type, const void *bytes, size_t size);
+
+/* One line from the kernel, on the screen as well. */
+void host_log(const char *format, ...) PRINTF(1, 2);
+
+/* Send every counter. */
+void host_report(enum host_frame type);
+
+NORETURN void host_halt(uint8_t status);

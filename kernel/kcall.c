@@ -1,0 +1,205 @@
+/*
+ * The server's kernel calls: each turns the server's numbers into the kernel's structures, and
+ * hands over to the module that does the work.  kernel/abi/server.h says what they mean.
+ */
+#include "drivers/disk.h"
+#include "drivers/keyboard.h"
+#include "drivers/serial.h"
+#include "drivers/timer.h"
+#include "drivers/vga.h"
+#include "kernel/abi/linux.h"
+#include "kernel/counters.h"
+#include "kernel/host.h"
+#include "kernel/ipc.h"
+#include "kernel/lib/string.h"
+#include "kernel/panic.h"
+#include "kernel/sched.h"
+#include "kernel/server.h"
+#include "kernel/settings.h"
+#include "mm/audit/audit.h"
+#include "mm/file.h"
+#include "mm/mman.h"
+#include "mm/reclaim.h"
+#include "mm/transfer.h"
+
+/* The server's variable of this type at this address. */
+#define SERVER(type, address) (*(type *)server_memory(address, sizeof(type)))
+
+static int describe_area(struct space *space, vaddr_t address, struct map_request *out)
+{
+	const struct area *area = area_after(space, address);
+
+	if (!area)
+		return -ENOMEM;
+	*out = (struct map_request){ area->start,
+				     area->end - area->start,
+				     area->protection,
+				     area->flags,
+				     area->backing ? area->backing->id : 0,
+				     area_index(area, area->start),
+				     area->read_only };
+	return 0;
+}
+
+/* The calls whose first argument is a pid. */
+static int process_call(enum kcall call, struct process *process, uint32_t b, uint32_t c)
+{
+	if (!process)
+		return -ESRCH;
+	if (call == KCALL_WAKE) {
+		ipc_wake(process, b);
+	} else if (call == KCALL_CONFIGURE) {
+		process->config = SERVER(struct process_config, b);
+	} else if (call == KCALL_PROCESS_INFO) {
+		struct process_info *info = &SERVER(struct process_info, b);
+
+		*info = (struct process_info){ .usage = process->usage,
+					       .runnable = !process->dozing };
+		space_survey(process->space, info);
+	} else {
+		return describe_area(process->space, b, &SERVER(struct map_request, c));
+	}
+	return 0;
+}
+
+/* The calls whose first argument is an object's id. */
+static int object_call(enum kcall call, struct object *object, uint32_t b)
+{
+	if (call == KCALL_OBJECT_RESIZE)
+		return file_resize(object, SERVER(uint64_t, b));
+	if (call == KCALL_OBJECT_SYNC)
+		return file_sync(object);
+	if (call == KCALL_OBJECT_DISCARD) {
+		file_discard(object, b, b + 1);
+	} else if (call == KCALL_OBJECT_RELEASE) {
+		if (!object->areas)
+			file_discard(object, 0, NO_PAGE);
+		object_unpublish(object);
+	} else {
+		SERVER(struct object_info, b) =
+			(struct object_info){ object->size, object->areas, object->descriptors,
+					      file_needs_sync(object) };
+	}
+	return 0;
+}
+
+static int map(const struct map_request *request)
+{
+	return mman_map(current->space, request,
+			request->flags & MAP_ANONYMOUS ? NULL : object_find(request->object));
+}
+
+static int transfer(const struct transfer *request)
+{
+	if (!request->caller)
+		server_memory(request->address, request->size);
+	return transfer_object(object_find(request->object), request);
+}
+
+static int exchange_fpu(void *state, bool load)
+{
+	if (load) {
+		memcpy(current->cpu.fpu, state, FPU_STATE_SIZE);
+		cpu_state_load(&current->cpu);
+	} else {
+		cpu_state_save(&current->cpu);
+		memcpy(state, current->cpu.fpu, FPU_STATE_SIZE);
+	}
+	return 0;
+}
+
+static int settings_call(vaddr_t line, struct text answer)
+{
+	if (!line)
+		settings_list(&answer);
+	else if (!settings_change(server_memory(line, 1), &answer))
+		return -EINVAL;
+	else
+		reclaim_obey_settings();
+	return answer.length;
+}
+
+static int read_input(enum input_source source, uint8_t *bytes, size_t size)
+{
+	size_t count = 0;
+
+	while (count < size &&
+	       (source == INPUT_SERIAL ? serial_read : keyboard_read)(&bytes[count]))
+		count++;
+	return count;
+}
+
+int kcall_handle(const struct registers *registers)
+{
+	enum kcall call = registers->eax;
+	uint32_t a = registers->ebx, b = registers->ecx, c = registers->edx, d = registers->esi;
+
+	switch (call) {
+	case KCALL_REPLY:
+		ipc_reply(a);
+	case KCALL_SLEEP:
+		return ipc_sleep(a ? SERVER(uint64_t, a) : FOREVER, b);
+	case KCALL_FORK:
+		return process_fork(a, (void *)b, c, d);
+	case KCALL_EXIT:
+		process_exit();
+	case KCALL_EXEC:
+		return process_exec();
+	case KCALL_WAKE:
+	case KCALL_CONFIGURE:
+	case KCALL_PROCESS_INFO:
+	case KCALL_AREA_INFO:
+		return process_call(call, process_find(a), b, c);
+	case KCALL_SET_BREAK:
+		current->space->heap_start = current->space->heap_end = a;
+		return 0;
+	case KCALL_MAP:
+		return map(&SERVER(struct map_request, a));
+	case KCALL_COPY_IN:
+	case KCALL_COPY_OUT:
+		return transfer_caller(server_memory(a, c), b, c, call == KCALL_COPY_OUT);
+	case KCALL_FPU:
+		return exchange_fpu(server_memory(a, FPU_STATE_SIZE), b);
+	case KCALL_PIN:
+		return server_pin(a);
+	case KCALL_UNPIN:
+		server_unpin(a);
+		return 0;
+	case KCALL_OBJECT_CREATE:
+		return object_publish(a, b, c, SERVER(uint64_t, d));
+	case KCALL_OBJECT_RELEASE:
+	case KCALL_OBJECT_RESIZE:
+	case KCALL_OBJECT_DISCARD:
+	case KCALL_OBJECT_SYNC:
+	case KCALL_OBJECT_INFO:
+		return object_call(call, object_find(a), b);
+	case KCALL_OBJECT_TRANSFER:
+		return transfer(&SERVER(struct transfer, a));
+	case KCALL_DISK_FLUSH:
+		return disk_flush(DISK_ROOT);
+	case KCALL_CLOCK:
+		SERVER(uint64_t, a) = timer_now();
+		return 0;
+	case KCALL_COUNTERS:
+		counters_refresh();
+		SERVER(struct counters, a) = counters;
+		return 0;
+	case KCALL_SETTINGS:
+		return settings_call(a, (struct text){ server_memory(b, c), c, 0 });
+	case KCALL_HOST_WRITE:
+		host_write(a, server_memory(b, c), c);
+		return 0;
+	case KCALL_HOST_REPORT:
+		host_report(a);
+		return 0;
+	case KCALL_INPUT:
+		return read_input(a, server_memory(b, c), c);
+	case KCALL_SCREEN:
+		return vga_write(server_memory(a, b), b, c, d);
+	case KCALL_HALT:
+		if (b)
+			audit_at_halt();
+		host_halt(a);
+	}
+	panic("the system server made kernel call %u, which does not exist", call);
+}

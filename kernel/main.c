@@ -1,0 +1,76 @@
+/* Start-up, in order.  Each step needs only those above it. */
+#include "boot/multiboot.h"
+#include "drivers/ata.h"
+#include "drivers/pic.h"
+#include "drivers/serial.h"
+#include "drivers/timer.h"
+#include "drivers/vga.h"
+#include "kernel/host.h"
+#include "kernel/ipc.h"
+#include "kernel/sched.h"
+#include "kernel/server.h"
+#include "kernel/settings.h"
+#include "kernel/x86.h"
+#include "mm/audit/audit.h"
+#include "mm/cache/sizing.h"
+#include "mm/reclaim.h"
+#include "mm/swap.h"
+#include "mm/window.h"
+
+NORETURN void kernel_main(uint32_t magic, paddr_t information);
+
+static void wake_server_for_input(void)
+{
+	ipc_wake(process_find(1), false);
+}
+
+/* Process 1 does the part of start-up that has to sleep, and then moves into the server for good.
+ */
+static void first_process(void)
+{
+	struct boot_info info = { .framed = settings.framed };
+
+	ata_init();
+	swap_init();
+	audit_at_boot();
+	pic_attach(IRQ_SERIAL, wake_server_for_input);
+	pic_attach(IRQ_KEYBOARD, wake_server_for_input);
+
+	info.root_sectors = ata_sectors(DISK_ROOT);
+	timer_read_calendar(info.rtc, sizeof info.rtc);
+	current->server_stack = server->boot_stack;
+	ipc_call(MESSAGE_BOOT, &info, sizeof info);
+}
+
+void kernel_main(uint32_t magic, paddr_t information)
+{
+	char bytes[LOG_LINE];
+	struct text complaint = TEXT_IN(bytes);
+
+	cpu_init();
+	serial_init();
+	vga_init();
+	cache_init();
+	multiboot_read(magic, information);
+
+	bool accepted = settings_boot(boot.command_line, &complaint);
+
+	host_init();
+	if (!accepted) {
+		host_log("%s", bytes);
+		host_halt(EXIT_FAILED_TO_RUN);
+	}
+
+	frame_init();
+	pagetable_init();
+	window_init();
+	refault_init();
+	server_load();
+
+	pic_init();
+	timer_init();
+	process_start_thread(1, "server", first_process);
+	process_start_thread(0, "reclaim", reclaim_thread);
+	interrupts_on();
+	sched_leave();
+}

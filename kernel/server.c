@@ -1,0 +1,73 @@
+/* The server's memory: page tables and frames, with no areas or objects behind them. */
+#include "kernel/server.h"
+
+#include "boot/multiboot.h"
+#include "kernel/abi/linux.h"
+#include "kernel/lib/string.h"
+#include "kernel/panic.h"
+#include "mm/reclaim.h"
+
+const struct server_header *server;
+pte_t *server_directory;
+
+void *server_memory(vaddr_t address, size_t size)
+{
+	EXPECT(!size || (address >= SERVER_START && address < SERVER_END &&
+			 size <= SERVER_END - address),
+	       "the system server named %u bytes at %p, which are not its own", size,
+	       (void *)address);
+	return (void *)address;
+}
+
+static int map(vaddr_t address, struct frame *frame)
+{
+	pte_t writable = address >= server->data_start ? PTE_WRITABLE : 0;
+
+	return pagetable_set(server_directory, address, frame_address(frame) | PTE_USER | writable);
+}
+
+int server_pin(vaddr_t address)
+{
+	server_memory(address, PAGE_SIZE);
+	reclaim_without_waiting();
+
+	struct frame *frame = frame_alloc(FRAME_SERVER);
+
+	if (!frame)
+		return -ENOMEM;
+	memset(frame_bytes(frame), 0, PAGE_SIZE);
+
+	int error = map(address, frame);
+
+	if (error)
+		frame_free(frame);
+	return error;
+}
+
+void server_unpin(vaddr_t address)
+{
+	pte_t *entry = pagetable_find(server_directory, (vaddr_t)server_memory(address, PAGE_SIZE));
+
+	EXPECT(entry, "the system server unpinned %p, where it has no page", (void *)address);
+	frame_free(pte_frame(*entry));
+	pagetable_clear(server_directory, address);
+}
+
+void server_load(void)
+{
+	size_t size = boot.server.end - boot.server.start;
+
+	server = kernel_address(boot.server.start);
+	EXPECT(size >= sizeof *server && server->magic == SERVER_MAGIC,
+	       "the first boot module must be the server.bin that was built with this kernel");
+	memset(kernel_address(boot.server.end), 0, ROUND_UP(size, PAGE_SIZE) - size);
+
+	server_directory = pagetable_create();
+	for (size_t offset = 0; SERVER_START + offset < server->end; offset += PAGE_SIZE) {
+		vaddr_t address = SERVER_START + offset;
+		int error = offset < size ? map(address, frame_at(boot.server.start + offset))
+					  : server_pin(address);
+
+		EXPECT(!error, "there is no memory for the system server");
+	}
+}

@@ -1,0 +1,73 @@
+/* When the audit runs, and the search for leaks at the end. */
+#include "mm/audit/audit.h"
+
+#include "drivers/disk.h"
+#include "kernel/counters.h"
+#include "kernel/panic.h"
+#include "kernel/process.h"
+#include "kernel/server.h"
+#include "kernel/settings.h"
+
+#define AUDIT_COST_IN_EVENTS ((frame_count + counters.pages_known) / 16)
+
+static size_t kernel_frames_at_boot, tables_at_boot;
+
+static void audit(void)
+{
+	/* A page that is being written can have lost all its owners; wait until there is none. */
+	disk_acquire();
+	audit_frames();
+	audit_pages();
+	audit_spaces();
+	disk_release();
+	counters.audit_runs++;
+}
+
+void audit_if_due(void)
+{
+	static uint64_t due;
+
+	if (!settings.check)
+		return;
+
+	uint64_t events = counters.fault_minor + counters.fault_major + counters.ipc_calls;
+
+	if (events >= due) {
+		due = events + AUDIT_COST_IN_EVENTS;
+		audit();
+	}
+}
+
+/* The server's heap comes and goes, and its tables with it. */
+static size_t tables_but_the_servers(void)
+{
+	size_t tables = frames_used[FRAME_TABLE];
+
+	for (size_t i = 0; i < USER_END / TABLE_SPAN; i++)
+		tables -= server_directory[i] & PTE_PRESENT;
+	return tables;
+}
+
+void audit_at_boot(void)
+{
+	kernel_frames_at_boot = frames_used[FRAME_KERNEL];
+	tables_at_boot = tables_but_the_servers();
+}
+
+static void expect_none(size_t count, const char *what)
+{
+	EXPECT(!count, "%d %s leaked", count, what);
+}
+
+void audit_at_halt(void)
+{
+	if (!settings.check)
+		return;
+	audit();
+	expect_none(counters.pages_known, "pages");
+	expect_none(counters.swap_slots_used, "swap slots");
+	expect_none(frames_used[FRAME_CACHE], "frames of the compressed cache");
+	expect_none(tables_but_the_servers() - tables_at_boot, "page tables");
+	expect_none(!list_is_empty(&objects), "or more objects");
+	expect_none(frames_used[FRAME_KERNEL] - kernel_frames_at_boot, "kernel frames");
+}

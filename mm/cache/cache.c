@@ -1,0 +1,194 @@
+/* What enters the cache, what a hit does, and what leaves. */
+#include "mm/cache/cache.h"
+
+#include "kernel/abi/linux.h"
+#include "kernel/counters.h"
+#include "kernel/settings.h"
+#include "mm/cache/sizing.h"
+#include "mm/laundry.h"
+#include "mm/lru.h"
+
+#define SIZING_ADDRESS(name) &sizing_##name,
+const struct sizing *const sizings[] = { SIZINGS(SIZING_ADDRESS) };
+
+#define sizing (sizings[settings.sizing])
+
+/* Whatever the policy, running programs keep this many frames. */
+size_t cache_resident_floor(void)
+{
+	return MAX(frame_count / 32, 64);
+}
+
+/* A dirty page is always tried, since its alternative is a write. */
+static bool is_judged(const struct page *page)
+{
+	return !page->dirty && settings.disabling != DISABLING_OFF;
+}
+
+static bool evict_any(void)
+{
+	for (struct queue *queue = queues; queue < queues + QUEUES; queue++)
+		if (cache_evict_oldest(queue))
+			return true;
+	return false;
+}
+
+static void enqueue(struct page *page)
+{
+	if (!page->ahead)
+		page->stamp = counters.cache_stores + counters.cache_holds;
+	cache_enqueue(page, sizing->queue ? sizing->queue(page) : 0);
+}
+
+/* Find room for a fragment: by growing if that is allowed, and else by displacing older pages. */
+static enum cache_result make_fragment(struct page *page, const void *bytes, size_t size,
+				       enum admission admission)
+{
+	bool can_grow = lru_size() > cache_resident_floor(),
+	     may_grow = can_grow && admission == ADMIT_AND_GROW;
+
+	while (!cache_put_fragment(page, bytes, size, settings.codec, may_grow)) {
+		if (laundry_is_due())
+			return CACHE_RETRY;
+		if (evict_any())
+			continue;
+		/* Nothing can leave, as when there is no swap.  Growing is better than failing. */
+		if (may_grow == can_grow)
+			return CACHE_REFUSED;
+		may_grow = true;
+	}
+	return CACHE_TAKEN;
+}
+
+/* A page that will not compress keeps its frame but takes its place in the queue, so that it does
+ * not reach the disk ahead of colder pages that did compress. */
+static enum cache_result hold(struct page *page)
+{
+	page->incompressible = true;
+	if (!settings.hold)
+		return CACHE_REFUSED;
+	lru_remove(page->frame);
+	enqueue(page);
+	counters.cache_holds++;
+	return CACHE_TAKEN;
+}
+
+static enum cache_result compress(struct page *page)
+{
+	enum admission admission = sizing->admit(page);
+	size_t size = 0;
+
+	if (admission == REFUSE)
+		return CACHE_REFUSED;
+
+	const void *bytes =
+		page->incompressible ? NULL : cache_compress(page, settings.codec, &size);
+
+	if (is_judged(page))
+		disabling_note_compression(cache_history(page), bytes);
+	return bytes ? make_fragment(page, bytes, size, admission) : hold(page);
+}
+
+enum cache_result cache_store(struct page *page)
+{
+	bool all_zeros = page_is_anonymous(page) && !page->dirty && !page->swap.slot;
+
+	if (!settings.cache || all_zeros)
+		return CACHE_REFUSED;
+
+	enum verdict verdict =
+		is_judged(page) ? disabling_judge(cache_history(page)) : VERDICT_ENTER;
+
+	if (verdict == VERDICT_BYPASS)
+		return CACHE_REFUSED;
+	if (verdict == VERDICT_MARK) {
+		cache_drop_fragment(page);
+		page_drop_frame(page);
+		cache_enqueue_marker(page);
+		return CACHE_TAKEN;
+	}
+
+	enum cache_result result = page->fragment.place ? CACHE_TAKEN : compress(page);
+
+	if (!page->fragment.place)
+		return result;
+	page_drop_frame(page);
+	enqueue(page);
+	page->counted = is_judged(page);
+	if (page->counted)
+		disabling_note_entry(cache_history(page));
+	counters.cache_stores++;
+	counters.cache_file_stores += !page_is_anonymous(page);
+	counters.cache_bytes_stored += page->fragment.size;
+	return CACHE_TAKEN;
+}
+
+bool cache_adopt(struct page *page, const void *bytes, size_t size, unsigned codec)
+{
+	if (!settings.cache || sizing->admit(page) == REFUSE ||
+	    !cache_put_fragment(page, bytes, size, codec, true))
+		return false;
+	enqueue(page);
+	counters.cache_adoptions++;
+	return true;
+}
+
+int cache_load(struct page *page)
+{
+	bool compressed = !page->frame;
+
+	if (compressed) {
+		if (page_take_frame(page))
+			return -ENOMEM;
+		cache_expand(page, frame_bytes(page->frame));
+		cache_observe(page,
+			      page->list == ON_EXPENSE ? CACHE_EXPENSE_HIT : CACHE_PROFIT_HIT);
+		counters.cache_expense_hits += page->list == ON_EXPENSE;
+		counters.cache_profit_hits += page->list != ON_EXPENSE;
+		counters.cache_file_hits += !page_is_anonymous(page);
+		counters.cache_hits++;
+	} else {
+		counters.reclaim_rescues++;
+	}
+	page_unlist(page);
+
+	/* Until the page is written to, its old fragment saves compressing it again. */
+	if (!settings.keep)
+		cache_drop_fragment(page);
+	page->proven |= !page->ahead;
+	lru_add(page->frame);
+	return 0;
+}
+
+void cache_observe(struct page *page, enum cache_event event)
+{
+	if (page->counted || page->marker)
+		disabling_note_exit(cache_history(page), event != CACHE_EVICTED);
+	page->counted = false;
+	if (event == CACHE_MARKER_HIT) {
+		cache_dequeue(page);
+		counters.cache_marker_hits++;
+	}
+	if (settings.cache && sizing->observe)
+		sizing->observe(page, event);
+}
+
+bool cache_shrink(void)
+{
+	return stores[settings.store]->compact() || evict_any();
+}
+
+bool cache_trim(void)
+{
+	if (!settings.cache || lru_size() < cache_resident_floor() / 2)
+		return cache_shrink();
+	return sizing->trim();
+}
+
+bool cache_is_empty(void)
+{
+	for (struct queue *queue = queues; queue < queues + QUEUES; queue++)
+		if (!list_is_empty(&queue->expense) || !list_is_empty(&queue->profit))
+			return false;
+	return counters.cache_pages == 0;
+}

@@ -1,0 +1,113 @@
+/*
+ * A fault finds the page, makes it the process's own if it is to be written, and maps it.
+ *
+ * A page is mapped writable only once it is dirty, so the first write always faults.  That is how
+ * the kernel learns of it; the processor's dirty bit goes unused.
+ */
+#include "mm/fault.h"
+
+#include "drivers/timer.h"
+#include "kernel/abi/linux.h"
+#include "kernel/counters.h"
+#include "kernel/lib/string.h"
+#include "kernel/process.h"
+#include "mm/file.h"
+#include "mm/lru.h"
+#include "mm/mman.h"
+#include "mm/reclaim.h"
+#include "mm/rmap.h"
+
+/* Replace *page, in this area, with a copy of its own. */
+static int copy_on_write(struct space *space, struct area *area, vaddr_t address,
+			 struct page **page)
+{
+	struct page *original = *page, *copy = page_create(area->private, page_number(address));
+
+	if (!copy)
+		return -ENOMEM;
+	if (page_take_frame(copy) || !radix_set(&area->private->pages, copy->index, copy)) {
+		page_put(copy);
+		return -ENOMEM;
+	}
+	memcpy(frame_bytes(copy->frame), frame_bytes(original->frame), PAGE_SIZE);
+	lru_add(copy->frame);
+	rmap_unmap_range(space, address, address + PAGE_SIZE);
+	if (original->object != area->backing)
+		page_put(original);
+	counters.fault_copies++;
+	*page = copy;
+	return 0;
+}
+
+static int fault_private(struct space *space, struct area *area, vaddr_t address, bool write)
+{
+	bool own = !area->backing || radix_get(&area->private->pages, page_number(address));
+	struct page *page;
+	int error = own ? object_fetch(area->private, page_number(address), FETCH_READ, &page)
+			: object_fetch(area->backing, area_index(area, address), FETCH_READ, &page);
+
+	if (error)
+		return error;
+
+	bool exclusive = own && page->references == 1;
+
+	if (write && !exclusive && copy_on_write(space, area, address, &page))
+		return -ENOMEM;
+	if (write)
+		page_modify(page);
+	page->proven |= !own && (area->protection & PROT_EXEC); /* code is hardly ever run once */
+	return rmap_map(
+		space, address, page->frame,
+		write || (exclusive && (area->protection & PROT_WRITE) && page_may_change(page)));
+}
+
+static int fault_shared(struct space *space, struct area *area, vaddr_t address, bool write)
+{
+	pageno_t index = area_index(area, address);
+	struct page *page;
+	int error = write ? file_fetch_to_write(area->backing, index, MAPPED_WRITE, 0, &page)
+			  : object_fetch(area->backing, index, FETCH_READ, &page);
+
+	return error ?: rmap_map(space, address, page->frame, write);
+}
+
+static void account(const struct space *space, uint32_t reads_before, uint64_t hits_before,
+		    uint64_t started)
+{
+	struct process_usage *usage = &current->usage;
+
+	usage->peak_resident = MAX(usage->peak_resident, space->resident);
+	if (usage->pages_read != reads_before) {
+		usage->major_faults++;
+		counters.fault_major++;
+		return;
+	}
+	usage->minor_faults++;
+	counters.fault_minor++;
+	if (counters.cache_hits != hits_before)
+		counters.fault_cache_ns += timer_now() - started;
+}
+
+int fault_handle(struct space *space, vaddr_t address, bool write)
+{
+	uint64_t started = timer_now(), hits = counters.cache_hits;
+	uint32_t reads = current->usage.pages_read;
+	struct area *area = mman_reach(space, address);
+	int error;
+
+	if (!area)
+		return -EFAULT;
+	/* IA-32 cannot forbid reading or running a page that allows anything at all. */
+	if (write ? !(area->protection & PROT_WRITE) : area->protection == PROT_NONE)
+		return -EACCES;
+
+	address = ROUND_DOWN(address, PAGE_SIZE);
+	do
+		error = reclaim_wait()
+				?: (area->private ? fault_private : fault_shared)(space, area,
+										  address, write);
+	while (error == -ENOMEM);
+
+	account(space, reads, hits, started);
+	return error;
+}

@@ -1,0 +1,143 @@
+/*
+ * Two lists approximate "least recently used" from the processor's accessed bits.
+ *
+ *     new pages --> inactive --- used twice --> active
+ *                    |    ^                       |
+ *         reclaim <--+    +------- not used ------+
+ *
+ * Pages that are used once, such as those of a long file, pass through the inactive list alone, and
+ * so cannot push out the working set.
+ */
+#include "mm/lru.h"
+
+#include "kernel/counters.h"
+#include "kernel/settings.h"
+#include "mm/cache/cache.h"
+#include "mm/rmap.h"
+
+#define ACTIVE_PER_INACTIVE 4 /* beyond this, active pages must show that they are still in use */
+#define EVEN_SWAPPINESS     100
+#define WORTH_SEEKING       32 /* spare one kind of page only while 1 in this many is of the other */
+
+#define POLICY_ADDRESS(name) &policy_##name,
+const struct policy *const policies[] = { POLICIES(POLICY_ADDRESS) };
+
+struct lru lru_lists[] = {
+	[LRU_INACTIVE].frames = LIST_INIT(lru_lists[LRU_INACTIVE].frames),
+	[LRU_ACTIVE].frames = LIST_INIT(lru_lists[LRU_ACTIVE].frames),
+};
+size_t lru_pinned;
+
+void lru_remove(struct frame *frame)
+{
+	if (!frame->lru)
+		return;
+	lru_lists[frame->lru].length--;
+	lru_lists[frame->lru].anonymous -= page_is_anonymous(frame->page);
+	list_remove(&frame->link);
+	frame->lru = LRU_NONE;
+}
+
+void lru_move(struct frame *frame, enum lru_list list)
+{
+	lru_remove(frame);
+	frame->lru = list;
+	lru_lists[list].length++;
+	lru_lists[list].anonymous += page_is_anonymous(frame->page);
+	list_append(&lru_lists[list].frames, &frame->link);
+}
+
+void lru_add(struct frame *frame)
+{
+	struct page *page = frame->page;
+
+	/* A file's page may be wanted just once.  Nobody makes an anonymous page for that. */
+	frame->referenced = !page->ahead && (page->proven || page_is_anonymous(page));
+	lru_move(frame, LRU_INACTIVE);
+}
+
+struct frame *lru_oldest(enum lru_list list)
+{
+	return list_first(&lru_lists[list].frames, struct frame, link);
+}
+
+void lru_touch(struct frame *frame)
+{
+	policies[settings.policy]->touch(frame);
+}
+
+struct frame *lru_scan(void)
+{
+	counters.lru_scans++;
+	return policies[settings.policy]->scan();
+}
+
+static void promote(struct frame *frame)
+{
+	frame->referenced = false;
+	frame->page->proven = true;
+	lru_move(frame, LRU_ACTIVE);
+	counters.lru_promotions++;
+}
+
+static void note_use(struct frame *frame)
+{
+	if (frame->referenced && frame->lru == LRU_INACTIVE)
+		promote(frame);
+	else
+		frame->referenced = true;
+}
+
+static void age_active(struct frame *frame)
+{
+	bool used = rmap_clear_flags(frame, PTE_ACCESSED) || frame->referenced;
+
+	/* A demoted page is one use away from coming back. */
+	frame->referenced = !used;
+	lru_move(frame, used ? LRU_ACTIVE : LRU_INACTIVE);
+	counters.lru_demotions += !used;
+	if (used && !frame->page->list)
+		cache_drop_fragment(frame->page); /* it is staying, so a kept copy is wasted */
+}
+
+/* Swappiness 0 always passes over anonymous pages, 200 over file pages, and 100 over neither. */
+static bool is_spared(const struct frame *frame)
+{
+	static int credit;
+	const struct lru *inactive = &lru_lists[LRU_INACTIVE];
+	bool anonymous = page_is_anonymous(frame->page);
+	int favour = ((int)settings.swappiness - EVEN_SWAPPINESS) * (anonymous ? -1 : 1);
+	size_t others = anonymous ? inactive->length - inactive->anonymous : inactive->anonymous;
+
+	if (favour <= 0 || others * WORTH_SEEKING < inactive->length)
+		return false;
+	credit += favour;
+	if (credit < EVEN_SWAPPINESS)
+		return false;
+	credit -= EVEN_SWAPPINESS;
+	return true;
+}
+
+static struct frame *scan_two_lists(void)
+{
+	if (lru_lists[LRU_ACTIVE].length > lru_lists[LRU_INACTIVE].length * ACTIVE_PER_INACTIVE)
+		age_active(lru_oldest(LRU_ACTIVE));
+
+	struct frame *frame = lru_oldest(LRU_INACTIVE);
+
+	if (!frame)
+		return NULL;
+	if (frame->pins) {
+		lru_move(frame, LRU_ACTIVE);
+	} else if (rmap_clear_flags(frame, PTE_ACCESSED)) {
+		lru_move(frame, LRU_INACTIVE);
+		note_use(frame);
+	} else if (is_spared(frame)) {
+		lru_move(frame, LRU_INACTIVE);
+	} else {
+		return frame;
+	}
+	return NULL;
+}
+
+const struct policy policy_lru = { note_use, scan_two_lists };

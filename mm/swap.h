@@ -1,0 +1,42 @@
+/*
+ * Swap: the disk that takes anonymous pages.
+ *
+ * A page gets a slot only when it is written, and keeps it until it is changed, so a page that
+ * comes back and stays clean is not written again.  Its checksum stays in memory.
+ */
+#pragma once
+
+#include "drivers/disk.h"
+#include "mm/object.h"
+
+#define MAX_LOAD 192 /* pages in one write; fewer than SLOT_RETIRED, as they might share one slot \
+		      */
+
+/* One write: which pages go where among the blocks of disk_buffer. */
+struct load {
+	size_t count, blocks;
+	struct item {
+		struct page *page;
+		uint16_t block, offset, size;
+	} items[MAX_LOAD];
+};
+
+/* Use the swap disk, if there is one and mkswap has signed it.  May sleep. */
+void swap_init(void);
+
+/* Into disk_buffer.  The caller holds the disks. */
+int swap_read_slots(uint32_t first, uint32_t last);
+
+uint32_t swap_checksum(const uint8_t *bytes, size_t size);
+
+/* Would this many pages, holding this many bytes, fill one request? */
+bool swap_is_full_load(size_t pages, size_t bytes);
+
+/* Write the first pages of a list, for which there must be a slot.  The caller holds the disks. */
+void swap_write(struct list *pages);
+
+/* Read an absent page and its likely neighbours; the caller must look again.  May sleep. */
+int swap_read(struct object *object, pageno_t index);
+
+/* In alternatives/packing.c.  Plan a load of compressed pages, several to a block. */
+void packing_plan(struct load *load, struct list *pages, size_t most_blocks);
