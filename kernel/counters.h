@@ -36,7 +36,8 @@
 	X(cache, refaults) X(cache, markers) X(cache, marker_hits) \
 	X(disabling, early) X(disabling, on) X(disabling, bad_ratio) \
 	X(disabling, bad_compression) X(disabling, turned_away) X(disabling, skipped) \
-	X(cell, compactions) X(cell, global_compactions) \
+	X(cell, allocations) X(cell, compactions) X(cell, global_compactions) \
+	X(chunk, allocations) X(chunk, gathers) X(zone, additions) X(zone, removals) \
 	X(audit, runs)
 /* clang-format on */
 

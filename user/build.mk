@@ -30,4 +30,7 @@ $(BUILD)/root/bin/$(1): $(call user_objects,user/bin/$(1).c user/bin/$(1)/*.c) $
 endef
 $(foreach name,$(PROGRAMS),$(eval $(call program_rule,$(name))))
 
+# This one measures the kernel's own stores.
+$(BUILD)/root/bin/stores: $(call user_objects,mm/store/*.c $(subst store,audit,$(wildcard mm/store/*.c)))
+
 -include user/server/build.mk

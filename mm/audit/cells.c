@@ -9,7 +9,7 @@ static size_t cell_audit(struct cell *cell, struct cells *sum)
 	size_t bytes = 0, used = 0, left = CELL_CAPACITY;
 	struct fragment *before = NULL;
 
-	for (struct fragment *it = fragment_first(cell); it; before = it, it = fragment_next(it)) {
+	for (struct fragment *it = &cell->first; it; before = it, it = fragment_next(it)) {
 		EXPECT(it->size >= sizeof *it && it->size <= left && it->size % 2 == 0 &&
 			       it->size_before == (before ? before->size : 0),
 		       "the fragment at %p has a wrong size", it);

@@ -54,9 +54,10 @@ static struct cell *cell_create(void)
 	if (cells.count++ == 0) /* the lists are looked at only while there are cells */
 		for (size_t i = 0; i < CELL_LISTS; i++)
 			list_init(&cells.lists[i]);
-	*fragment_first(cell) = (struct fragment){ .size = CELL_CAPACITY };
+	cell->first = (struct fragment){ .size = CELL_CAPACITY };
 	list_init(&cell->link);
 	cell_set_free_space(cell, CELL_CAPACITY);
+	counters.cell_allocations++;
 	return cell;
 }
 
@@ -72,7 +73,7 @@ static struct cell *cell_find(size_t size)
 /* The first free fragment of at least `size`, or NULL. */
 static struct fragment *cell_find_hole(struct cell *cell, size_t size)
 {
-	struct fragment *fragment = fragment_first(cell);
+	struct fragment *fragment = &cell->first;
 
 	while (fragment && (fragment->owner || fragment->size < size))
 		fragment = fragment_next(fragment);
@@ -127,7 +128,7 @@ static struct fragment *fragment_alloc(struct cell *cell, size_t size, struct ha
 /* Free a fragment, and its cell if that leaves it empty.  True if it does. */
 static bool fragment_free(struct fragment *fragment)
 {
-	struct cell *cell = cell_of(fragment);
+	struct cell *cell = (struct cell *)((char *)fragment - (uintptr_t)fragment % CELL_SIZE);
 	struct fragment *before = (struct fragment *)((char *)fragment - fragment->size_before);
 
 	cells.fragments--;
@@ -152,9 +153,8 @@ static bool cell_evacuate(struct cell *cell)
 	struct fragment *old;
 
 	do {
-		old = fragment_first(cell);
-		if (!old->owner) /* free neighbours merge, so the next one is used */
-			old = fragment_next(old);
+		/* Free neighbours merge, so one of the first two fragments is used. */
+		old = cell->first.owner ? &cell->first : fragment_next(&cell->first);
 
 		size_t bytes = old->owner->size;
 
@@ -176,7 +176,7 @@ static bool cells_compact(void)
 {
 	for (size_t i = CELL_LISTS; cells.count && i-- > 0;)
 		if (!list_is_empty(&cells.lists[i]))
-			return cell_evacuate(list_first(&cells.lists[i], struct cell, link));
+			return cell_evacuate(CONTAINER(cells.lists[i].next, struct cell, link));
 	return false;
 }
 

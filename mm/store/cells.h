@@ -18,7 +18,7 @@
 #include "mm/window.h"
 
 #define CELL_SIZE     PAIR_SIZE
-#define CELL_CAPACITY (CELL_SIZE - sizeof(struct cell))
+#define CELL_CAPACITY (CELL_SIZE - offsetof(struct cell, first))
 #define CELL_STEP     256 /* bytes of free space between one list of cells and the next */
 #define CELL_LISTS    (CELL_SIZE / CELL_STEP)
 
@@ -32,6 +32,7 @@ struct fragment {
 struct cell {
 	struct list link;  /* on cells.lists[free_space / CELL_STEP] */
 	size_t free_space; /* the sizes of its free fragments, added up */
+	struct fragment first;
 };
 
 struct cells {
@@ -41,16 +42,6 @@ struct cells {
 };
 
 extern struct cells cells;
-
-static inline struct cell *cell_of(const struct fragment *fragment)
-{
-	return (struct cell *)((char *)fragment - (uintptr_t)fragment % CELL_SIZE);
-}
-
-static inline struct fragment *fragment_first(struct cell *cell)
-{
-	return (struct fragment *)(cell + 1);
-}
 
 /* The fragment to the right, or NULL at the end of the cell. */
 static inline struct fragment *fragment_next(const struct fragment *fragment)

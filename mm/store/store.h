@@ -2,7 +2,7 @@
  * Stores: each packs byte strings of odd sizes into frames.
  *
  * A store knows nothing of codecs or pages, and never sleeps.  All its memory, metadata included,
- * is allocated as FRAME_CACHE, and an empty store holds none once it has been compacted.  To add
+ * is allocated as FRAME_CACHE, and an empty store holds none.  To add
  * one, write a file that defines `store_NAME`, and put NAME in the list below.
  */
 #pragma once
@@ -31,7 +31,7 @@ struct store {
 	size_t (*audit)(void);
 };
 
-#define STORES(X) X(cells)
+#define STORES(X) X(cells) X(chunks) X(zones)
 
 #define STORE_DECLARE(name) extern const struct store store_##name;
 STORES(STORE_DECLARE)

@@ -18,6 +18,16 @@
 		}                                                             \
 	} while (0)
 
+/* While `field` has the wrong value, the audit must panic; once it is put right, it must not. */
+#define CHECK_AUDIT_FINDS(audit, field, wrong, words) \
+	do {                                          \
+		__typeof__(field) right = (field);    \
+		(field) = (wrong);                    \
+		CHECK_PANICS(audit, words);           \
+		(field) = right;                      \
+		audit;                                \
+	} while (0)
+
 NORETURN void check_fail(const char *file, int line, const char *claim);
 
 extern const char *expected_panic;
