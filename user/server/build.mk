@@ -6,7 +6,8 @@ SERVER_OBJECTS := $(SERVER_SOURCES:%.c=$(BUILD)/server/%.o)
 
 # The caller's FPU state stays live while the server runs, so the server must not touch it.  Every
 # page of the server is pinned, so it is compiled for size.
-SERVER_CFLAGS := $(subst -O2,-Os,$(GUEST_CFLAGS)) -mgeneral-regs-only -Wframe-larger-than=1280
+SERVER_CFLAGS := $(subst -O2,-Os,$(GUEST_CFLAGS)) -mgeneral-regs-only \
+	-mpreferred-stack-boundary=2 -Wframe-larger-than=1280
 
 all: $(BUILD)/server.bin
 

@@ -1,6 +1,7 @@
 /* Time, which the server always counts in nanoseconds. */
 #pragma once
 
+#include "kernel/abi/server.h"
 #include "user/lib/linux.h"
 
 #define NEVER UINT64_MAX /* as a deadline or a duration */
@@ -16,6 +17,21 @@ uint64_t clock_now(void);
 
 /* Since 1970. */
 uint64_t clock_real(void);
+
+/* Change the date. */
+void clock_set_real(uint64_t time);
+
+/* What the clock with this id shows to a process.  0, or -EINVAL if there is no such clock. */
+struct process;
+int clock_read(const struct process *process, int clock, uint64_t *time);
+
+/* Two ids of the server's own, for the timers that count CPU time. */
+enum { CLOCK_USER_TIME = 100, CLOCK_CPU_TIME = CLOCK_PROCESS_CPUTIME_ID };
+
+#define NANOSECONDS_PER_TICK (NANOSECONDS_PER_SECOND / TICKS_PER_SECOND)
+
+/* From the kernel's ticks to the units of times() and /proc. */
+uint32_t clock_ticks_to_clocks(uint64_t ticks);
 
 /* The deadline that lies `duration` from now; NEVER if that is too far to count. */
 uint64_t clock_after(uint64_t duration);

@@ -91,12 +91,21 @@ static inline void kcall_wake(int pid, bool interrupt)
 	kcall(KCALL_WAKE, pid, interrupt, 0, 0);
 }
 
-static inline void kcall_counters(struct counters *snapshot)
-{
-	kcall(KCALL_COUNTERS, (uint32_t)snapshot, 0, 0, 0);
-}
+/* The kernel's counters as they are now.  Valid until the next sleep. */
+const struct counters *kcall_counters(void);
 
 static inline void kcall_host_write(enum host_frame stream, const void *bytes, size_t size)
 {
 	kcall(KCALL_HOST_WRITE, stream, (uint32_t)bytes, size, 0);
+}
+
+static inline size_t kcall_input(enum input_source source, void *bytes, size_t size)
+{
+	return kcall(KCALL_INPUT, source, (uint32_t)bytes, size, 0);
+}
+
+static inline NORETURN void kcall_halt(int status, bool tidy)
+{
+	kcall(KCALL_HALT, status, tidy, 0, 0);
+	__builtin_trap();
 }

@@ -1,4 +1,4 @@
-/* Unpredictable bytes, for getrandom, /dev/urandom and AT_RANDOM. */
+/* Random bytes, for getrandom, /dev/urandom and AT_RANDOM. */
 #pragma once
 
 #include "kernel/lib/base.h"

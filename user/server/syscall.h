@@ -18,3 +18,6 @@ typedef void (*syscall_handler)(void);
 
 extern const syscall_handler proc_syscalls[SYSCALL_COUNT];
 extern const syscall_handler fs_syscalls[SYSCALL_COUNT];
+
+/* Serve the call that the current process's registers describe. */
+void syscall_dispatch(void);

@@ -25,7 +25,7 @@ struct wait_queue {
 
 struct waiter {
 	struct list link;
-	int pid;
+	struct process *process;
 };
 
 /* clang-format off */
@@ -50,6 +50,9 @@ void wait_remove(struct waiter *waiter);
 
 /* Sleep until woken, perhaps spuriously, whatever signals arrive.  May sleep. */
 void wait_uninterruptibly(struct wait_queue *queue);
+
+/* Sleep until woken, perhaps spuriously, or killed.  No other signal is looked at.  May sleep. */
+void wait_killably(uint64_t deadline);
 
 /* Keeps others out of something across a sleep.  All zeros is an unlocked mutex. */
 struct mutex {

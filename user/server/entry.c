@@ -1,0 +1,63 @@
+/* Where every message enters the server.  Start reading here. */
+#include "user/server/fs/fs.h"
+#include "user/server/init.h"
+#include "user/server/kcall.h"
+#include "user/server/proc/life.h"
+#include "user/server/proc/trap.h"
+#include "user/server/process.h"
+#include "user/server/syscall.h"
+
+NORETURN void server_entry(enum message message, struct process *client, void *body);
+
+extern char server_data_start[], server_end[]; /* from server.ld */
+
+/* It lies just above the read-only part of the image, so an overflow faults. */
+static char boot_stack[SERVER_STACK_SIZE] ALIGNED(16) __attribute__((section(".boot_stack")));
+
+static const struct server_header header __attribute__((used, section(".header"))) = {
+	.magic = SERVER_MAGIC,
+	.entry = (vaddr_t)server_entry,
+	.data_start = (vaddr_t)server_data_start,
+	.end = (vaddr_t)server_end,
+	.boot_stack = (vaddr_t)&boot_stack[SERVER_STACK_SIZE],
+};
+
+/* The messages after which the process goes back to its own code.  May sleep. */
+static int serve_process(enum message message, struct user_state *user)
+{
+	current->user = user;
+	if (message == MESSAGE_SYSCALL)
+		syscall_dispatch();
+	else if (message == MESSAGE_START)
+		current->start();
+	else if (message == MESSAGE_TRAP)
+		trap_raise_signal();
+	else if (message == MESSAGE_KILLED)
+		exit_by_signal(SIGKILL);
+
+	signal_deliver();
+	return user->registers.eax;
+}
+
+/* May sleep. */
+static int serve(enum message message, void *body)
+{
+	switch (message) {
+	case MESSAGE_BOOT:
+		init_main(body);
+	case MESSAGE_LOCATE:
+		return fs_locate(body);
+	case MESSAGE_DIRTY:
+		return fs_dirty(body);
+	default:
+		return serve_process(message, body);
+	}
+}
+
+void server_entry(enum message message, struct process *client, void *body)
+{
+	/* The kernel made process 1 by itself, so it knows no record of ours for it. */
+	current = client ? client : process_find(INIT_PID);
+	kcall(KCALL_REPLY, serve(message, body), 0, 0, 0);
+	__builtin_trap();
+}

@@ -1,0 +1,38 @@
+/* The ids of memory objects.  The lowest free one is always taken, which keeps them dense. */
+#include "user/server/bitmap.h"
+#include "user/server/kcall.h"
+
+#define MAX_OBJECTS 16384
+
+static BITMAP(taken, MAX_OBJECTS);
+static uint32_t live;
+
+int object_create(enum object_kind kind, uint32_t block_size, uint64_t size)
+{
+	uint32_t id = 0;
+
+	while ((id = bitmap_next_clear(taken, id + 1, MAX_OBJECTS)) < MAX_OBJECTS) {
+		bitmap_assign(taken, id, true);
+		int error = kcall(KCALL_OBJECT_CREATE, id, kind, block_size, (uint32_t)&size);
+		if (error >= 0) {
+			live++;
+			return id;
+		}
+		bitmap_assign(taken, id, false);
+		if (error != -EEXIST) /* which means released, but still mapped */
+			return error;
+	}
+	return -ENFILE;
+}
+
+void object_release(uint32_t object)
+{
+	kcall(KCALL_OBJECT_RELEASE, object, 0, 0, 0);
+	bitmap_assign(taken, object, false);
+	live--;
+}
+
+uint32_t object_count(void)
+{
+	return live;
+}

@@ -1,0 +1,31 @@
+/* /proc.  Each file is a function that writes its text. */
+#pragma once
+
+#include "kernel/lib/format.h"
+#include "user/server/fs/file.h"
+
+struct process;
+
+/* A table of these is a directory.  It ends with an entry that has no name. */
+struct procfs_entry {
+	const char *name;
+	uint32_t mode;
+	/* A file's text or a link's target.  `process` is NULL outside /proc/PID.  May sleep, after
+	 * which the process may be gone. */
+	int (*show)(struct text *text, struct process *process);
+	/* Take one line that was written to the file.  May sleep. */
+	int (*store)(const char *line);
+};
+
+#define PROCFS_FILE (S_IFREG | 0444)
+#define PROCFS_LINK (S_IFLNK | 0777)
+#define PROCFS_DIRECTORY (S_IFDIR | 0555)
+
+extern const struct procfs_entry procfs_machine_entries[]; /* /proc */
+extern const struct procfs_entry procfs_bellows_entries[]; /* /proc/bellows */
+extern const struct procfs_entry procfs_process_entries[]; /* /proc/PID */
+
+void procfs_mount(void);
+
+/* Shared by /proc/mounts and /proc/PID/mounts. */
+int procfs_show_mounts(struct text *text, struct process *process);

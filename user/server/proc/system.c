@@ -1,0 +1,165 @@
+/* Calls about the machine as a whole, and a few small ones that belong nowhere else. */
+#include "user/server/proc/system.h"
+
+#include "kernel/counters.h"
+#include "kernel/lib/string.h"
+#include "user/server/init.h"
+#include "user/server/kcall.h"
+#include "user/server/proc/calls.h"
+#include "user/server/proc/load_average.h"
+#include "user/server/process.h"
+#include "user/server/random.h"
+
+enum { GRND_NONBLOCK = 1, GRND_RANDOM = 2, GRND_INSECURE = 4 };
+enum { PR_SET_PDEATHSIG = 1, PR_GET_PDEATHSIG = 2, PR_SET_NAME = 15, PR_GET_NAME = 16 };
+enum { PR_SET_NO_NEW_PRIVS = 38 };
+
+#define PERSONALITY_QUERY 0xffffffffu
+#define MAX_RANDOM_BYTES  MIB /* in one call, so that it cannot hold the CPU for long */
+
+static struct utsname names = {
+	.sysname = SYSTEM_NAME,
+	.nodename = "bellows",
+	.release = SYSTEM_RELEASE,
+	.version = SYSTEM_VERSION,
+	.machine = "i686",
+	.domainname = "(none)",
+};
+
+int sys_uname(vaddr_t address)
+{
+	return copy_out(address, &names, sizeof names);
+}
+
+/* May sleep. */
+static int set_name(char *field, vaddr_t address, size_t length)
+{
+	char name[sizeof names.nodename] = "";
+
+	if (length >= sizeof name)
+		return -EINVAL;
+	if (copy_in(name, address, length))
+		return -EFAULT;
+	memcpy(field, name, sizeof name);
+	return 0;
+}
+
+int sys_sethostname(vaddr_t address, size_t length)
+{
+	return set_name(names.nodename, address, length);
+}
+
+int sys_setdomainname(vaddr_t address, size_t length)
+{
+	return set_name(names.domainname, address, length);
+}
+
+int sys_sysinfo(vaddr_t address)
+{
+	const struct counters *now = kcall_counters();
+	struct sysinfo info = {
+		.uptime = DIVIDE_UP(clock_now(), NANOSECONDS_PER_SECOND),
+		.loads = { load_averages[0], load_averages[1], load_averages[2] },
+		.totalram = now->frames_total,
+		.freeram = now->frames_free,
+		.totalswap = now->swap_slots,
+		.freeswap = now->swap_slots - now->swap_slots_used,
+		.procs = process_totals.count,
+		.mem_unit = PAGE_SIZE,
+	};
+
+	return copy_out(address, &info, sizeof info);
+}
+
+int sys_getrandom(vaddr_t address, size_t size, uint32_t flags)
+{
+	uint8_t bytes[256];
+	size_t done = 0;
+
+	if (flags & ~(GRND_NONBLOCK | GRND_RANDOM | GRND_INSECURE))
+		return -EINVAL;
+	size = MIN(size, MAX_RANDOM_BYTES);
+	while (done < size) {
+		size_t step = MIN(size - done, sizeof bytes);
+
+		random_fill(bytes, step);
+		if (copy_out(address + done, bytes, step))
+			return done ? (int)done : -EFAULT;
+		done += step;
+	}
+	return done;
+}
+
+int sys_reboot(uint32_t magic, uint32_t more_magic, uint32_t command)
+{
+	if (magic != REBOOT_MAGIC1 || more_magic != REBOOT_MAGIC2)
+		return -EINVAL;
+	if (command == REBOOT_CAD_ON || command == REBOOT_CAD_OFF)
+		return 0;
+	if (command != REBOOT_HALT && command != REBOOT_POWER_OFF && command != REBOOT_RESTART)
+		return -EINVAL;
+	init_shut_down(0);
+	return sys_pause();
+}
+
+/* May sleep. */
+static int rename_process(vaddr_t address)
+{
+	char name[sizeof current->name];
+	int length = copy_string_in(name, address, sizeof name - 1);
+
+	if (length == -EFAULT)
+		return length;
+	memset(current->name, 0, sizeof current->name);
+	memcpy(current->name, name, length < 0 ? sizeof name - 1 : (size_t)length);
+	process_configure(current);
+	return 0;
+}
+
+int sys_prctl(int option, uint32_t argument)
+{
+	switch (option) {
+	case PR_SET_NAME:
+		return rename_process(argument);
+	case PR_GET_NAME:
+		return copy_out(argument, current->name, sizeof current->name);
+	case PR_SET_PDEATHSIG:
+		if (argument > SIGRTMAX)
+			return -EINVAL;
+		current->signals.at_parent_death = argument;
+		return 0;
+	case PR_GET_PDEATHSIG:
+		return copy_out(argument, &current->signals.at_parent_death, sizeof(int));
+	case PR_SET_NO_NEW_PRIVS: /* there are none to gain */
+		return 0;
+	default:
+		return -EINVAL;
+	}
+}
+
+/* Kept and inherited.  Its usual use is to turn off address randomisation, and there is none. */
+int sys_personality(uint32_t personality)
+{
+	uint32_t old = current->personality;
+
+	if (personality != PERSONALITY_QUERY)
+		current->personality = personality;
+	return old;
+}
+
+/* Any page may be evicted, so a request to lock some is refused rather than ignored. */
+int sys_lock_memory(void)
+{
+	return -EPERM;
+}
+
+int sys_unlock_memory(void)
+{
+	return 0;
+}
+
+/* For calls that the C library tries and can do without: they are not worth a line in the log. */
+int sys_declined(void)
+{
+	return -ENOSYS;
+}

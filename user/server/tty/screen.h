@@ -1,0 +1,9 @@
+/* The VGA text screen, as a small ANSI terminal. */
+#pragma once
+
+#include "kernel/lib/base.h"
+
+#define SCREEN_ROWS    25
+#define SCREEN_COLUMNS 80
+
+void screen_write(const uint8_t *bytes, size_t size);

@@ -1,0 +1,89 @@
+/* Wait queues and mutexes, over the kernel's sleep and wake. */
+#include "user/server/wait.h"
+
+#include "user/server/kcall.h"
+#include "user/server/log.h"
+#include "user/server/process.h"
+
+void wait_init(struct wait_queue *queue)
+{
+	list_init(&queue->waiters);
+}
+
+void wait_wake(struct wait_queue *queue)
+{
+	list_for_each(waiter, &queue->waiters, struct waiter, link)
+		process_wake(waiter->process);
+}
+
+void wait_add(struct wait_queue *queue, struct waiter *waiter)
+{
+	waiter->process = current;
+	list_append(&queue->waiters, &waiter->link);
+}
+
+void wait_remove(struct waiter *waiter)
+{
+	list_remove(&waiter->link);
+}
+
+void wait_killably(uint64_t deadline)
+{
+	uint64_t *limit = deadline == NEVER ? NULL : &deadline;
+
+	if (kcall(KCALL_SLEEP, (uint32_t)limit, !current->is_system, 0, 0) == -EINTR)
+		signal_send(current, SIGKILL);
+}
+
+int wait_sleep(uint64_t deadline)
+{
+	if (signal_is_pending())
+		return -ERESTART_IF_ASKED;
+	if (deadline != NEVER && clock_now() >= deadline)
+		return -ETIMEDOUT;
+
+	/*
+	 * Stopping here, in the middle of the call, means that it need not be restarted.  `woken`
+	 * remembers a wake that the kernel delivered to some other sleep, such as a mutex's.
+	 */
+	if (!signal_obey_stops() && !current->woken)
+		wait_killably(deadline);
+	current->woken = false;
+	return 0;
+}
+
+int wait_on(struct wait_queue *queue, uint64_t deadline)
+{
+	struct waiter waiter;
+
+	wait_add(queue, &waiter);
+	int error = wait_sleep(deadline);
+	wait_remove(&waiter);
+	return error;
+}
+
+void wait_uninterruptibly(struct wait_queue *queue)
+{
+	struct waiter waiter;
+
+	wait_add(queue, &waiter);
+	kcall(KCALL_SLEEP, 0, false, 0, 0);
+	wait_remove(&waiter);
+}
+
+void mutex_lock(struct mutex *mutex)
+{
+	if (mutex->owner == current)
+		server_panic("process %d locked a mutex that it already holds", current->pid);
+	if (!mutex->queue.waiters.next)
+		wait_init(&mutex->queue);
+	while (mutex->owner)
+		wait_uninterruptibly(&mutex->queue);
+	mutex->owner = current;
+}
+
+void mutex_unlock(struct mutex *mutex)
+{
+	mutex->owner = NULL;
+	wait_wake(&mutex->queue);
+}
