@@ -9,7 +9,7 @@ SERVER_OBJECTS := $(SERVER_SOURCES:%.c=$(BUILD)/server/%.o)
 SERVER_CFLAGS := $(subst -O2,-Os,$(GUEST_CFLAGS)) -mgeneral-regs-only \
 	-mpreferred-stack-boundary=2 -Wframe-larger-than=1280
 
-all: $(BUILD)/server.bin
+all: $(if $(wildcard user/server/fs/calls.c),$(BUILD)/server.bin)
 
 $(BUILD)/server/%.o: %.c
 	@mkdir -p $(@D)

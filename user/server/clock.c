@@ -132,7 +132,8 @@ int clock_copy_in(uint64_t *time, vaddr_t from, enum time_format format)
 
 int clock_copy_out(vaddr_t to, uint64_t time, enum time_format format)
 {
-	struct timespec64 wide = { time / NANOSECONDS_PER_SECOND, time % NANOSECONDS_PER_SECOND, 0 };
+	struct timespec64 wide = { time / NANOSECONDS_PER_SECOND, time % NANOSECONDS_PER_SECOND,
+				   0 };
 	struct timespec narrow = { MIN(wide.tv_sec, INT32_MAX), wide.tv_nsec };
 
 	if (format == TIMESPEC64)

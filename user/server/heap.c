@@ -99,7 +99,8 @@ static void *large_alloc(size_t size)
 
 static void large_free(char *run)
 {
-	if (spare_count < SPARE_PAGES && !bitmap_test(continued, (run - page_address(0)) / PAGE_SIZE))
+	if (spare_count < SPARE_PAGES &&
+	    !bitmap_test(continued, (run - page_address(0)) / PAGE_SIZE))
 		spares[spare_count++] = run;
 	else
 		run_release(run, 0, HEAP_PAGES);
@@ -136,7 +137,8 @@ static void *small_alloc(uint32_t grade)
 
 	if (!bins->next)
 		list_init(bins);
-	struct bin *bin = list_is_empty(bins) ? bin_create(grade) : list_first(bins, struct bin, link);
+	struct bin *bin =
+		list_is_empty(bins) ? bin_create(grade) : list_first(bins, struct bin, link);
 	if (!bin)
 		return NULL;
 

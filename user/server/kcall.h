@@ -29,7 +29,7 @@ int copy_string_in(char *to, vaddr_t from, size_t capacity);
 /* Returns the id (above 0) of a new object, or an error.  May sleep. */
 int object_create(enum object_kind kind, uint32_t block_size, uint64_t size);
 
-/* Give an object up.  If it is still mapped, its id is reused only after that ends.  May sleep. */
+/* Give an object up.  Areas that map it keep it alive, but not its id.  May sleep. */
 void object_release(uint32_t object);
 
 /* The number of objects created and not released. */

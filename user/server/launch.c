@@ -120,8 +120,8 @@ static void find_program(struct launch *launch)
 		int length = length_before(directories, ':');
 		struct file *file;
 
-		text_format(&(struct text){ candidate, PATH_MAX, 0 }, "%.*s%s%s", length, directories,
-			    length ? "/" : "", name);
+		text_format(&(struct text){ candidate, PATH_MAX, 0 }, "%.*s%s%s", length,
+			    directories, length ? "/" : "", name);
 		directories += length + (directories[length] == ':');
 		error = fs_open_program(AT_FDCWD, candidate, 0, &file);
 		if (!error)
@@ -161,9 +161,11 @@ static int explain_failure(const char *name, int error)
 	const char *reason = exec->fault ? exec->fault : describe_error(error);
 
 	if (exec->interpreter_name && error == -ENOENT)
-		server_log("cannot run %s: its interpreter %s is missing", name, exec->interpreter_name);
+		server_log("cannot run %s: its interpreter %s is missing", name,
+			   exec->interpreter_name);
 	else if (exec->interpreter_name)
-		server_log("cannot run %s: its interpreter %s: %s", name, exec->interpreter_name, reason);
+		server_log("cannot run %s: its interpreter %s: %s", name, exec->interpreter_name,
+			   reason);
 	else
 		server_log("cannot run %s: %s", name, reason);
 	return error == -ENOENT || error == -ENOTDIR ? STATUS_NOT_FOUND : STATUS_CANNOT_RUN;

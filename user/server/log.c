@@ -3,6 +3,7 @@
 
 #include "kernel/lib/format.h"
 #include "user/server/kcall.h"
+#include "user/server/tty/console.h"
 
 #define LINE_SIZE 640
 
@@ -14,12 +15,12 @@ static void log_line(const char *prefix, const char *format, va_list arguments)
 	text_format(&text, "%s", prefix);
 	text_vformat(&text, format, arguments);
 
-	/* Programs choose the names in a message, and must not steer the user's terminal by them. */
+	/* Programs choose the names in a message, and must not steer the user's terminal by them.
+	 */
 	for (size_t i = 0; i < text.length; i++)
 		if ((uint8_t)line[i] < ' ')
 			line[i] = '?';
-	line[text.length] = '\n';
-	kcall_host_write(HOST_LOG, line, text.length + 1);
+	console_log(line, text.length);
 }
 
 void server_log(const char *format, ...)

@@ -9,20 +9,18 @@ static uint32_t live;
 
 int object_create(enum object_kind kind, uint32_t block_size, uint64_t size)
 {
-	uint32_t id = 0;
+	uint32_t id = bitmap_next_clear(taken, 1, MAX_OBJECTS);
 
-	while ((id = bitmap_next_clear(taken, id + 1, MAX_OBJECTS)) < MAX_OBJECTS) {
-		bitmap_assign(taken, id, true);
-		int error = kcall(KCALL_OBJECT_CREATE, id, kind, block_size, (uint32_t)&size);
-		if (error >= 0) {
-			live++;
-			return id;
-		}
+	if (id >= MAX_OBJECTS)
+		return -ENFILE;
+	bitmap_assign(taken, id, true); /* before the sleep */
+	int error = kcall(KCALL_OBJECT_CREATE, id, kind, block_size, (uint32_t)&size);
+	if (error) {
 		bitmap_assign(taken, id, false);
-		if (error != -EEXIST) /* which means released, but still mapped */
-			return error;
+		return error;
 	}
-	return -ENFILE;
+	live++;
+	return id;
 }
 
 void object_release(uint32_t object)

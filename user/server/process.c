@@ -15,7 +15,8 @@
 #define DEFAULT_UMASK       022
 #define PROCESS_SIZE        (PROCESS_PAGES * PAGE_SIZE)
 
-_Static_assert(sizeof(struct process) + SERVER_STACK_SIZE <= PROCESS_SIZE, "the stack is too small");
+_Static_assert(sizeof(struct process) + SERVER_STACK_SIZE <= PROCESS_SIZE,
+	       "the stack is too small");
 
 struct process *current;
 struct list processes = LIST_INIT(processes);
@@ -68,7 +69,8 @@ static int next_pid(void)
 
 int process_alloc(struct process **result)
 {
-	if (process_totals.count >= MIN(process_totals.limit, current->limits[RLIMIT_NPROC].rlim_cur))
+	if (process_totals.count >=
+	    MIN(process_totals.limit, current->limits[RLIMIT_NPROC].rlim_cur))
 		return -EAGAIN;
 
 	/* Counted before the sleep, or many forks could pass the limit together. */

@@ -14,7 +14,7 @@
 	(SIGNAL_BIT(SIGSTOP) | SIGNAL_BIT(SIGTSTP) | SIGNAL_BIT(SIGTTIN) | SIGNAL_BIT(SIGTTOU))
 
 /* These come first: a fault's handler must see the registers of the instruction that faulted. */
-#define URGENT_SIGNALS \
+#define URGENT_SIGNALS                                                                         \
 	(SIGNAL_BIT(SIGKILL) | SIGNAL_BIT(SIGSEGV) | SIGNAL_BIT(SIGBUS) | SIGNAL_BIT(SIGILL) | \
 	 SIGNAL_BIT(SIGFPE) | SIGNAL_BIT(SIGTRAP))
 
@@ -191,7 +191,8 @@ static void stop(int signal)
 
 	current->state = PROCESS_STOPPED;
 	child_report(current, W_STOPPED(signal));
-	while (current->state == PROCESS_STOPPED && !(current->signals.pending & SIGNAL_BIT(SIGKILL)))
+	while (current->state == PROCESS_STOPPED &&
+	       !(current->signals.pending & SIGNAL_BIT(SIGKILL)))
 		wait_killably(NEVER);
 	current->state = PROCESS_ALIVE;
 }
@@ -253,7 +254,8 @@ static void run_handler(const struct siginfo *info)
 {
 	struct signals *signals = &current->signals;
 	struct sigaction *action = signal_action(current, info->si_signo);
-	sigset_t afterwards = signals->mask_is_temporary ? signals->saved_blocked : signals->blocked;
+	sigset_t afterwards =
+		signals->mask_is_temporary ? signals->saved_blocked : signals->blocked;
 
 	settle_call(signals->restart == ERESTART_IF_ASKED && action->sa_flags & SA_RESTART);
 	if (sigframe_push(action, info, afterwards)) {
@@ -290,7 +292,8 @@ static void act_on_signals(void)
 
 void signal_deliver(void)
 {
-	/* The signal that cut a call short is judged by that call's mask, the rest by the usual one. */
+	/* The signal that cut a call short is judged by that call's mask, the rest by the usual
+	 * one. */
 	if (current->signals.restart) {
 		act_on_signals();
 		settle_call(true);
@@ -304,8 +307,9 @@ void signal_reset_for_exec(void)
 	for (int signal = 1; signal <= SIGRTMAX; signal++) {
 		struct sigaction *action = signal_action(current, signal);
 
-		*action = (struct sigaction){ .sa_handler = action->sa_handler == SIG_IGN ? SIG_IGN
-											  : SIG_DFL };
+		*action =
+			(struct sigaction){ .sa_handler = action->sa_handler == SIG_IGN ? SIG_IGN
+											: SIG_DFL };
 	}
 	current->signals.stack = (struct signal_stack){ 0 };
 }

@@ -8,7 +8,9 @@ static struct list armed = LIST_INIT(armed);
 
 static void timer_init(struct timer *timer, struct process *owner, int clock, int signal)
 {
-	*timer = (struct timer){ .owner = owner, .clock = clock, .signal = signal, .code = SI_KERNEL };
+	*timer = (struct timer){
+		.owner = owner, .clock = clock, .signal = signal, .code = SI_KERNEL
+	};
 }
 
 void timers_init(struct process *process)

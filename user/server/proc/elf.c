@@ -17,7 +17,8 @@ const char *elf_check_header(const struct elf_header *header, uint64_t file_size
 	if (*(const any_u32 *)header->magic != ELF_MAGIC)
 		return "exec format error: it is neither an ELF executable nor a #! script";
 	if (header->word_size == ELF_64_BITS)
-		return "exec format error: it is a 64-bit executable, and this machine is a 32-bit i386";
+		return "exec format error: it is a 64-bit executable, and this machine is a 32-bit "
+		       "i386";
 	if (file_size < sizeof *header)
 		return "exec format error: the file is truncated within its ELF header";
 	if (header->word_size != ELF_32_BITS || header->byte_order != ELF_LITTLE_ENDIAN ||

@@ -39,8 +39,10 @@ static uint32_t argument_space(void)
 /* Returns the number of bytes, which is short at the file's end, or an error.  May sleep. */
 static int read_at(const struct file *file, uint32_t offset, void *bytes, size_t size)
 {
-	return kcall_object_transfer(&(struct transfer){
-		.object = fs_object(file), .offset = offset, .address = (vaddr_t)bytes, .size = size });
+	return kcall_object_transfer(&(struct transfer){ .object = fs_object(file),
+							 .offset = offset,
+							 .address = (vaddr_t)bytes,
+							 .size = size });
 }
 
 static int reject(struct exec *exec, const char *fault, int error)
@@ -98,7 +100,8 @@ static int follow_scripts(struct exec *exec)
 		if (error < 0)
 			return error;
 		if (!parse_script(script))
-			return reject(exec, "exec format error: its #! line is empty or too long", -ENOEXEC);
+			return reject(exec, "exec format error: its #! line is empty or too long",
+				      -ENOEXEC);
 
 		struct file *interpreter;
 		exec->interpreter_name = script->interpreter;
@@ -167,7 +170,8 @@ static int open_linker(struct exec *exec, const struct elf_segment *segment)
 	if ((uint32_t)size < segment->file_size)
 		return reject(exec, "the file is truncated within its interpreter's name", -EIO);
 	if (path[size - 1])
-		return reject(exec, "exec format error: its interpreter's name is damaged", -ENOEXEC);
+		return reject(exec, "exec format error: its interpreter's name is damaged",
+			      -ENOEXEC);
 
 	struct file *file;
 	exec->interpreter_name = path;

@@ -32,8 +32,8 @@ struct exec {
 	/* What exec_prepare() finds. */
 	struct script scripts[MAX_SCRIPT_DEPTH];
 	uint32_t script_count;
-	struct strings prefix;   /* what scripts put in front of the arguments... */
-	uint32_t first_argument; /* ...from this offset on */
+	struct strings prefix;        /* what scripts put in front of the arguments... */
+	uint32_t first_argument;      /* ...from this offset on */
 	struct image program, linker; /* the second is the ELF interpreter, if it has a file */
 	char *linker_path;
 

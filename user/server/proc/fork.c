@@ -7,9 +7,10 @@
 #include "user/server/proc/futex.h"
 #include "user/server/proc/life.h"
 
-#define SUPPORTED_FLAGS \
-	(CLONE_SIGNAL | CLONE_VM | CLONE_VFORK | CLONE_PARENT | CLONE_SYSVSEM | CLONE_PARENT_SETTID | \
-	 CLONE_CHILD_CLEARTID | CLONE_DETACHED | CLONE_UNTRACED | CLONE_CHILD_SETTID)
+#define SUPPORTED_FLAGS                                                                 \
+	(CLONE_SIGNAL | CLONE_VM | CLONE_VFORK | CLONE_PARENT | CLONE_SYSVSEM |         \
+	 CLONE_PARENT_SETTID | CLONE_CHILD_CLEARTID | CLONE_DETACHED | CLONE_UNTRACED | \
+	 CLONE_CHILD_SETTID)
 
 static void inherit(struct process *child)
 {

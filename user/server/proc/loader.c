@@ -148,7 +148,8 @@ static uint32_t strings_size(const struct exec *exec)
 
 uint32_t loader_argument_size(const struct exec *exec)
 {
-	return strings_size(exec) + (argument_count(exec) + exec->environment.count) * sizeof(vaddr_t);
+	return strings_size(exec) +
+	       (argument_count(exec) + exec->environment.count) * sizeof(vaddr_t);
 }
 
 /* May sleep. */

@@ -17,8 +17,8 @@ struct procfs_entry {
 	int (*store)(const char *line);
 };
 
-#define PROCFS_FILE (S_IFREG | 0444)
-#define PROCFS_LINK (S_IFLNK | 0777)
+#define PROCFS_FILE      (S_IFREG | 0444)
+#define PROCFS_LINK      (S_IFLNK | 0777)
 #define PROCFS_DIRECTORY (S_IFDIR | 0555)
 
 extern const struct procfs_entry procfs_machine_entries[]; /* /proc */

@@ -46,13 +46,15 @@ static int show_stat(struct text *text, struct process *process)
 	int foreground = terminal_foreground(process->session);
 
 	text_format(text, "%d (%s) %c %d %d %d ", process->pid, process->name,
-		    *state_name(process, &info), parent_pid(process), process->group, process->session);
-	text_format(text, "%d %d 0 ", foreground < 0 ? 0 : DEVICE_NUMBER(TERMINAL_MAJOR, CONSOLE_MINOR),
-		    foreground);
+		    *state_name(process, &info), parent_pid(process), process->group,
+		    process->session);
+	text_format(text, "%d %d 0 ",
+		    foreground < 0 ? 0 : DEVICE_NUMBER(TERMINAL_MAJOR, CONSOLE_MINOR), foreground);
 	text_format(text, "%u %u %u %u ", own->minor_faults, children->minor_faults,
 		    own->major_faults, children->major_faults);
 	text_format(text, "%u %u %u %u ", clock_ticks_to_clocks(own->user_ticks),
-		    clock_ticks_to_clocks(own->system_ticks), clock_ticks_to_clocks(children->user_ticks),
+		    clock_ticks_to_clocks(own->system_ticks),
+		    clock_ticks_to_clocks(children->user_ticks),
 		    clock_ticks_to_clocks(children->system_ticks));
 	text_format(text, "%d %d 1 0 %u ", DEFAULT_PRIORITY + process->nice, process->nice,
 		    clock_ticks_to_clocks(process->started / NANOSECONDS_PER_TICK));
@@ -71,17 +73,19 @@ static int show_status(struct text *text, struct process *process)
 {
 	struct process_info info = process_info(process);
 
-	text_format(text, "Name:\t%s\nUmask:\t%04o\nState:\t%s\n", process->name, process->fs->umask,
-		    state_name(process, &info));
-	text_format(text, "Tgid:\t%d\nPid:\t%d\nPPid:\t%d\nTracerPid:\t0\n", process->pid, process->pid,
-		    parent_pid(process));
+	text_format(text, "Name:\t%s\nUmask:\t%04o\nState:\t%s\n", process->name,
+		    process->fs->umask, state_name(process, &info));
+	text_format(text, "Tgid:\t%d\nPid:\t%d\nPPid:\t%d\nTracerPid:\t0\n", process->pid,
+		    process->pid, parent_pid(process));
 	text_format(text, "Uid:\t0\t0\t0\t0\nGid:\t0\t0\t0\t0\n");
-	text_format(text, "VmSize:\t%8u kB\nVmHWM:\t%8u kB\nVmRSS:\t%8u kB\n", info.size * KIB_PER_PAGE,
+	text_format(text, "VmSize:\t%8u kB\nVmHWM:\t%8u kB\nVmRSS:\t%8u kB\n",
+		    info.size * KIB_PER_PAGE,
 		    MAX(info.usage.peak_resident, info.resident) * KIB_PER_PAGE,
 		    info.resident * KIB_PER_PAGE);
 	text_format(text, "VmCompressed:\t%8u kB\nVmSwap:\t%8u kB\nThreads:\t1\n",
 		    info.compressed * KIB_PER_PAGE, info.swapped * KIB_PER_PAGE);
-	text_format(text, "SigPnd:\t%016llx\nSigBlk:\t%016llx\nSigIgn:\t%016llx\nSigCgt:\t%016llx\n",
+	text_format(text,
+		    "SigPnd:\t%016llx\nSigBlk:\t%016llx\nSigIgn:\t%016llx\nSigCgt:\t%016llx\n",
 		    process->signals.pending, process->signals.blocked, signals_with(process, true),
 		    signals_with(process, false));
 	text_format(text, "voluntary_ctxt_switches:\t%u\nnonvoluntary_ctxt_switches:\t%u\n",
@@ -149,9 +153,10 @@ static void show_area(struct text *text, const struct map_request *area)
 
 	text_format(text, "%08x-%08x %c%c%c%c %08llx %s %u ", area->address,
 		    area->address + area->length, area->protection & PROT_READ ? 'r' : '-',
-		    area->protection & PROT_WRITE ? 'w' : '-', area->protection & PROT_EXEC ? 'x' : '-',
-		    area->flags & MAP_SHARED ? 's' : 'p', is_file ? (uint64_t)area->first * PAGE_SIZE : 0,
-		    inode ? "03:00" : "00:00", inode);
+		    area->protection & PROT_WRITE ? 'w' : '-',
+		    area->protection & PROT_EXEC ? 'x' : '-', area->flags & MAP_SHARED ? 's' : 'p',
+		    is_file ? (uint64_t)area->first * PAGE_SIZE : 0, inode ? "03:00" : "00:00",
+		    inode);
 	for (size_t i = text->length - line_start; path.length && i < MAPS_PATH_COLUMN; i++)
 		text_format(text, " ");
 	text_format(text, "%s\n", bytes);

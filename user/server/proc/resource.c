@@ -1,4 +1,5 @@
-/* Resource limits and usage, and the scheduling calls, which have one CPU and one policy to offer. */
+/* Resource limits and usage, and the scheduling calls, which have one CPU and one policy to offer.
+ */
 #include "user/server/proc/resource.h"
 
 #include "user/server/fs/fs.h"
@@ -49,7 +50,8 @@ int sys_getrusage(int who, vaddr_t address)
 		return -EINVAL;
 
 	struct process_usage own = process_info(current).usage;
-	return resource_copy_usage_out(address, who == RUSAGE_CHILDREN ? &current->children_usage : &own);
+	return resource_copy_usage_out(address,
+				       who == RUSAGE_CHILDREN ? &current->children_usage : &own);
 }
 
 int sys_times(vaddr_t address)
@@ -86,7 +88,8 @@ int sys_setrlimit(uint32_t resource, vaddr_t address)
 {
 	struct rlimit limit;
 
-	return copy_in(&limit, address, sizeof limit) ? -EFAULT : set_limit(current, resource, limit);
+	return copy_in(&limit, address, sizeof limit) ? -EFAULT
+						      : set_limit(current, resource, limit);
 }
 
 int sys_ugetrlimit(uint32_t resource, vaddr_t address)
@@ -131,7 +134,8 @@ int sys_prlimit64(int pid, uint32_t resource, vaddr_t new_address, vaddr_t old_a
 	return error ? error : copy_out_optional(old_address, &old, sizeof old);
 }
 
-/* ---- Scheduling.  A nice value is kept and inherited, but the scheduler takes turns evenly. ---- */
+/* ---- Scheduling.  A nice value is kept and inherited, but the scheduler takes turns evenly. ----
+ */
 
 static bool is_selected(const struct process *process, uint32_t which, int who)
 {

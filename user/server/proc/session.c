@@ -20,7 +20,8 @@ bool group_is_orphaned(int group)
 
 		if (member->group != group || member->state == PROCESS_ZOMBIE || member->is_system)
 			continue;
-		if (!parent->is_system && parent->group != group && parent->session == member->session)
+		if (!parent->is_system && parent->group != group &&
+		    parent->session == member->session)
 			return false;
 	}
 	return true;

@@ -174,7 +174,8 @@ static int push_plain_frame(vaddr_t address, const struct sigaction *action, int
 			    vaddr_t fpu, sigset_t mask)
 {
 	struct plain_frame frame = {
-		.return_address = return_address(action, address + offsetof(struct plain_frame, code)),
+		.return_address =
+			return_address(action, address + offsetof(struct plain_frame, code)),
 		.signal = signal,
 		.context = save_context(fpu, mask),
 		.high_mask = mask >> 32,

@@ -3,7 +3,7 @@
 #include "user/server/proc/calls.h"
 #include "user/server/process.h"
 
-#define KNOWN_FLAGS \
+#define KNOWN_FLAGS                                                                         \
 	(SA_NOCLDSTOP | SA_NOCLDWAIT | SA_SIGINFO | SA_RESTORER | SA_ONSTACK | SA_RESTART | \
 	 SA_NODEFER | SA_RESETHAND)
 
@@ -84,7 +84,7 @@ int sys_rt_tgsigqueueinfo(int pid, int thread, int signal, vaddr_t address)
 
 static int exchange_action(int signal, const struct sigaction *new, struct sigaction *old)
 {
-	if (signal < 1 || signal > SIGRTMAX || (new && SIGNAL_BIT(signal) & UNBLOCKABLE_SIGNALS))
+	if (signal < 1 || signal > SIGRTMAX || (new &&SIGNAL_BIT(signal) & UNBLOCKABLE_SIGNALS))
 		return -EINVAL;
 
 	struct sigaction *action = signal_action(current, signal);
@@ -122,13 +122,15 @@ int sys_sigaction(int signal, vaddr_t new_address, vaddr_t old_address)
 	int error = exchange_action(signal, new_address ? &action : NULL, &old);
 	if (error)
 		return error;
-	given = (struct old_sigaction){ old.sa_handler, old.sa_mask, old.sa_flags, old.sa_restorer };
+	given = (struct old_sigaction){ old.sa_handler, old.sa_mask, old.sa_flags,
+					old.sa_restorer };
 	return copy_out_optional(old_address, &given, sizeof given);
 }
 
 int sys_signal(int signal, vaddr_t handler)
 {
-	struct sigaction old, action = { .sa_handler = handler, .sa_flags = SA_RESETHAND | SA_NODEFER };
+	struct sigaction old,
+		action = { .sa_handler = handler, .sa_flags = SA_RESETHAND | SA_NODEFER };
 	int error = exchange_action(signal, &action, &old);
 
 	return error ? error : (int)old.sa_handler;
@@ -226,7 +228,8 @@ static int await_signal(vaddr_t set_address, vaddr_t info_address, vaddr_t timeo
 		if (error)
 			return error == -ETIMEDOUT ? -EAGAIN : -EINTR;
 	}
-	return copy_out_optional(info_address, &taken, sizeof taken) ? -EFAULT : taken.info.si_signo;
+	return copy_out_optional(info_address, &taken, sizeof taken) ? -EFAULT
+								     : taken.info.si_signo;
 }
 
 int sys_rt_sigtimedwait(vaddr_t set, vaddr_t info, vaddr_t timeout, size_t set_size)

@@ -32,7 +32,9 @@ static int store_tail(struct strings *strings)
 int strings_append(struct strings *strings, const char *bytes, size_t size)
 {
 	for (size_t i = 0; i < size; i++) {
-		int error = strings->size - strings->stored == STRINGS_TAIL_SIZE ? store_tail(strings) : 0;
+		int error = strings->size - strings->stored == STRINGS_TAIL_SIZE
+				    ? store_tail(strings)
+				    : 0;
 
 		if (error)
 			return error;

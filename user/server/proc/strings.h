@@ -12,7 +12,8 @@
 
 struct strings {
 	uint32_t count, size;
-	uint32_t object, stored; /* the first `stored` bytes are in the object, the rest in `tail` */
+	uint32_t object,
+		stored; /* the first `stored` bytes are in the object, the rest in `tail` */
 	char tail[STRINGS_TAIL_SIZE];
 };
 

@@ -122,7 +122,8 @@ static int sleep_on_clock(int clock, uint32_t flags, vaddr_t request, vaddr_t re
 		error = wait_sleep(deadline);
 	if (error == -ETIMEDOUT)
 		return 0;
-	return remainder && clock_copy_out(remainder, clock_until(deadline), format) ? -EFAULT : -EINTR;
+	return remainder && clock_copy_out(remainder, clock_until(deadline), format) ? -EFAULT
+										     : -EINTR;
 }
 
 int sys_nanosleep(vaddr_t request, vaddr_t remainder)

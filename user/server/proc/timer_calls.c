@@ -75,7 +75,8 @@ int sys_setitimer(uint32_t which, vaddr_t new_address, vaddr_t old_address)
 {
 	if (which > ITIMER_PROF)
 		return -EINVAL;
-	return exchange_setting(&current->timers.interval[which], 0, new_address, old_address, TIMEVAL);
+	return exchange_setting(&current->timers.interval[which], 0, new_address, old_address,
+				TIMEVAL);
 }
 
 /* ---- POSIX timers ---- */
@@ -104,7 +105,8 @@ int sys_timer_create(int clock, vaddr_t event_address, vaddr_t id_address)
 	struct sigevent event = { .value = id, .signal = SIGALRM, .notify = SIGEV_SIGNAL };
 	if (event_address && copy_in(&event, event_address, sizeof event))
 		return -EFAULT;
-	if (clock == CLOCK_USER_TIME || clock_read(current, clock, &unused) || !event_is_valid(&event))
+	if (clock == CLOCK_USER_TIME || clock_read(current, clock, &unused) ||
+	    !event_is_valid(&event))
 		return -EINVAL;
 	if (copy_out(id_address, &id, sizeof id))
 		return -EFAULT;
@@ -137,7 +139,8 @@ int sys_timer_getoverrun(uint32_t id)
 
 int sys_timer_gettime(uint32_t id, vaddr_t address)
 {
-	return find_timer(id) ? setting_copy_out(address, setting_of(find_timer(id)), TIMESPEC) : -EINVAL;
+	return find_timer(id) ? setting_copy_out(address, setting_of(find_timer(id)), TIMESPEC)
+			      : -EINVAL;
 }
 
 int sys_timer_gettime64(uint32_t id, vaddr_t address)

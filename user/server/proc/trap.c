@@ -39,8 +39,9 @@ static int floating_point_code(uint32_t vector)
 	struct fpu fpu = { 0 };
 
 	fpu_save(&fpu);
-	uint32_t raised = vector == TRAP_X87 ? (uint32_t)fpu.status & ~fpu.control
-					     : fpu.sse_control & ~(fpu.sse_control >> SSE_MASK_SHIFT);
+	uint32_t raised = vector == TRAP_X87
+				  ? (uint32_t)fpu.status & ~fpu.control
+				  : fpu.sse_control & ~(fpu.sse_control >> SSE_MASK_SHIFT);
 	for (uint32_t bit = 0; bit < LENGTH(codes); bit++)
 		if (raised >> bit & 1)
 			return codes[bit];
@@ -112,9 +113,9 @@ void trap_raise_signal(void)
 	if (signal_action(current, verdict.signal)->sa_handler != SIG_DFL)
 		return;
 	if (registers->vector == TRAP_PAGE_FAULT)
-		server_log("%s (pid %d): %s at address 0x%08x, eip 0x%08x", current->name, current->pid,
-			   verdict.cause, verdict.address, registers->eip);
+		server_log("%s (pid %d): %s at address 0x%08x, eip 0x%08x", current->name,
+			   current->pid, verdict.cause, verdict.address, registers->eip);
 	else
-		server_log("%s (pid %d): %s, eip 0x%08x", current->name, current->pid, verdict.cause,
-			   registers->eip);
+		server_log("%s (pid %d): %s, eip 0x%08x", current->name, current->pid,
+			   verdict.cause, registers->eip);
 }

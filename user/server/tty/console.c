@@ -1,6 +1,7 @@
 /* Where the console's bytes come from and go to, and its form as plain streams. */
 #include "user/server/tty/console.h"
 
+#include "kernel/lib/string.h"
 #include "user/server/fs/fs.h"
 #include "user/server/fs/tree.h"
 #include "user/server/host.h"
@@ -19,7 +20,15 @@ void console_output(enum host_frame stream, const void *bytes, size_t size)
 {
 	kcall_host_write(stream, bytes, size);
 	if (uses_screen)
-		screen_write(bytes, size);
+		screen_write(bytes, size, !is_terminal || stream == HOST_LOG);
+}
+
+void console_log(const char *line, size_t length)
+{
+	const char *end = is_framed ? "\n" : "\r\n";
+
+	console_output(HOST_LOG, line, length);
+	console_output(HOST_LOG, end, strlen(end));
 }
 
 /* ---- Input ---- */
@@ -130,7 +139,8 @@ static int stream_read(struct file *file, struct io *io)
 		if (input_ready())
 			result = input_take(io, 0, false);
 		else
-			result = file->flags & O_NONBLOCK ? -EAGAIN : wait_on(&input_readers, NEVER);
+			result =
+				file->flags & O_NONBLOCK ? -EAGAIN : wait_on(&input_readers, NEVER);
 	}
 	console_pump(); /* there is room again */
 	return result;
@@ -201,7 +211,8 @@ static int tty_open(struct file *file)
 void console_init(bool framed)
 {
 	static const struct file_operations tty = { .open = tty_open };
-	static const struct file_operations console = { .open = console_open, .write = error_write };
+	static const struct file_operations console = { .open = console_open,
+							.write = error_write };
 
 	is_framed = framed;
 	if (!framed) {

@@ -20,3 +20,6 @@ void console_pump(void);
 bool console_take_frame(void);
 
 void console_output(enum host_frame stream, const void *bytes, size_t size);
+
+/* One line for the log, without its newline. */
+void console_log(const char *line, size_t length);

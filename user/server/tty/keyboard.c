@@ -16,12 +16,14 @@ enum {
 
 #define CONTROL_MASK 0x1f
 
-static const char plain[] = "\0\0331234567890-=\177\tqwertyuiop[]\r\0asdfghjkl;'`\0\\zxcvbnm,./\0*\0 ";
-static const char shifted[] = "\0\033!@#$%^&*()_+\177\tQWERTYUIOP{}\r\0ASDFGHJKL:\"~\0|ZXCVBNM<>?\0*\0 ";
+static const char plain[] =
+	"\0\0331234567890-=\177\tqwertyuiop[]\r\0asdfghjkl;'`\0\\zxcvbnm,./\0*\0 ";
+static const char shifted[] =
+	"\0\033!@#$%^&*()_+\177\tQWERTYUIOP{}\r\0ASDFGHJKL:\"~\0|ZXCVBNM<>?\0*\0 ";
 
 /* From KEY_HOME on, in the order of the numeric keypad's rows. */
 static const char *const cursor_keys[] = {
-	"\033[H", "\033[A", "\033[5~", "-",       "\033[D",  "", "\033[C",
+	"\033[H", "\033[A", "\033[5~", "-",       "\033[D",  "",        "\033[C",
 	"+",      "\033[F", "\033[B",  "\033[6~", "\033[2~", "\033[3~",
 };
 

@@ -14,10 +14,18 @@ struct termios line_settings = {
 	.c_oflag = OPOST | ONLCR,
 	.c_cflag = B38400 | CS8 | CREAD,
 	.c_lflag = ISIG | ICANON | ECHO | ECHOE | ECHOK | ECHOCTL | ECHOKE | IEXTEN,
-	.c_cc = { [VINTR] = CONTROL('C'), [VQUIT] = CONTROL('\\'), [VERASE] = DELETE,
-		  [VKILL] = CONTROL('U'), [VEOF] = CONTROL('D'), [VMIN] = 1,
-		  [VSTART] = CONTROL('Q'), [VSTOP] = CONTROL('S'), [VSUSP] = CONTROL('Z'),
-		  [VREPRINT] = CONTROL('R'), [VDISCARD] = CONTROL('O'), [VWERASE] = CONTROL('W'),
+	.c_cc = { [VINTR] = CONTROL('C'),
+		  [VQUIT] = CONTROL('\\'),
+		  [VERASE] = DELETE,
+		  [VKILL] = CONTROL('U'),
+		  [VEOF] = CONTROL('D'),
+		  [VMIN] = 1,
+		  [VSTART] = CONTROL('Q'),
+		  [VSTOP] = CONTROL('S'),
+		  [VSUSP] = CONTROL('Z'),
+		  [VREPRINT] = CONTROL('R'),
+		  [VDISCARD] = CONTROL('O'),
+		  [VWERASE] = CONTROL('W'),
 		  [VLNEXT] = CONTROL('V') },
 };
 
@@ -236,7 +244,8 @@ void line_receive(uint8_t byte)
 		edit(byte);
 	} else {
 		add_to_line(byte);
-		/* Should lines be wanted again before this is read, it is already split into them. */
+		/* Should lines be wanted again before this is read, it is already split into them.
+		 */
 		input_commit(byte == '\n');
 	}
 }

@@ -47,7 +47,8 @@ static struct style {
 static int draw(const void *bytes, size_t size, int position)
 {
 	uint8_t ink = style.ink | (style.bold ? VGA_BRIGHT : 0);
-	uint8_t colour = style.reverse ? (ink & ~VGA_BRIGHT) << 4 | style.paper : style.paper << 4 | ink;
+	uint8_t colour =
+		style.reverse ? (ink & ~VGA_BRIGHT) << 4 | style.paper : style.paper << 4 | ink;
 
 	return kcall(KCALL_SCREEN, (uint32_t)bytes, size, colour, position);
 }
@@ -72,7 +73,7 @@ static void erase(int start, int end, int part)
 
 	memset(blanks, ' ', sizeof blanks);
 	start = part == 0 ? position : start;
-	end = MIN(part == 1 ? position + 1 : end, CELLS - 1); /* the very last cell would scroll */
+	end = MIN(part == 1 ? position + 1 : end, CELLS);
 	for (; start < end; start += SCREEN_COLUMNS)
 		draw(blanks, MIN(end - start, SCREEN_COLUMNS), start);
 	draw("", 0, position);
@@ -115,7 +116,8 @@ static void apply_styles(void)
 
 static void run_command(uint8_t letter)
 {
-	int position = cursor(), row = position / SCREEN_COLUMNS, column = position % SCREEN_COLUMNS;
+	int position = cursor(), row = position / SCREEN_COLUMNS,
+	    column = position % SCREEN_COLUMNS;
 	int count = MAX(parameters[0], 1);
 
 	if (letter == 'A' || letter == 'B')
@@ -173,7 +175,8 @@ static void take_special_byte(uint8_t byte)
 	} else if (byte == '\t') {
 		int position = cursor();
 
-		move_to(position / SCREEN_COLUMNS, ROUND_UP(position % SCREEN_COLUMNS + 1, TAB_WIDTH));
+		move_to(position / SCREEN_COLUMNS,
+			ROUND_UP(position % SCREEN_COLUMNS + 1, TAB_WIDTH));
 	} else if (byte >= 0xc0) { /* begins a character beyond ASCII */
 		draw("?", 1, AT_CURSOR);
 	}
@@ -181,16 +184,18 @@ static void take_special_byte(uint8_t byte)
 
 static bool is_plain(uint8_t byte)
 {
-	return (byte >= ' ' && byte <= '~') || byte == '\n' || byte == '\r' || byte == '\b';
+	return (byte >= ' ' && byte <= '~') || byte == '\r' || byte == '\b';
 }
 
-void screen_write(const uint8_t *bytes, size_t size)
+void screen_write(const uint8_t *bytes, size_t size, bool add_returns)
 {
 	for (size_t done = 0, run; done < size; done += MAX(run, 1)) {
 		for (run = 0; state == IN_TEXT && done + run < size && is_plain(bytes[done + run]);)
 			run++;
 		if (run)
 			draw(bytes + done, run, AT_CURSOR);
+		else if (bytes[done] == '\n')
+			draw("\n\r", add_returns ? 2 : 1, AT_CURSOR);
 		else
 			take_special_byte(bytes[done]);
 	}

@@ -6,4 +6,5 @@
 #define SCREEN_ROWS    25
 #define SCREEN_COLUMNS 80
 
-void screen_write(const uint8_t *bytes, size_t size);
+/* With `add_returns`, a newline also goes back to the first column. */
+void screen_write(const uint8_t *bytes, size_t size, bool add_returns);
