@@ -3,7 +3,7 @@
  *
  * A codec knows nothing of pages or stores.  It never sleeps, so it may keep its tables in static
  * memory; the kernel's stack is too small for them.  To add one, write a file that defines
- * `codec_NAME`, and put NAME in the list below.
+ * `codec_NAME`, and put NAME in the list below.  Read lzo.c first.
  */
 #pragma once
 
@@ -16,7 +16,7 @@ struct codec {
 	bool (*decompress)(const uint8_t *in, size_t size, uint8_t *page);
 };
 
-#define CODECS(X) X(lzo)
+#define CODECS(X) X(lzo) X(lzf) X(wkdm) X(wk4x4) X(cascade) X(dense)
 
 #define CODEC_DECLARE(name) extern const struct codec codec_##name;
 CODECS(CODEC_DECLARE)

@@ -4,109 +4,107 @@
  * Each sees a page as turns of two things: literals, which are stored as they are, and a match,
  * which repeats bytes from some distance back.  They differ only in how they write that down.
  *
- * An emulator charges for every load, store, branch and call, whatever its width.  So these
- * helpers work a word at a time, and are always inlined.
+ * To find matches, a hash table remembers where each word was last seen.  If the word at hand has
+ * been seen, a match starts here; it is taken at once, for as far as it goes.
  */
 #pragma once
 
-#include "kernel/lib/string.h"
+#include "mm/codec/word.h"
 
-#define INLINE static inline __attribute__((always_inline))
+#define LZ_HASH_BITS   12
+#define LZ_CHECK_SHIFT 20
+#define LZ_BURST       8  /* neighbouring places tried between two skips */
+#define LZ_PATIENCE    64 /* each skip grows by a burst for every so many bytes without a match */
 
-/* QEMU cannot chain the jumps of a loop that lies across two pages of code. */
-#define IN_ONE_PAGE ALIGNED(2048)
-
-#define WORD          4u
-#define LZ_MIN_MATCH  WORD
-#define LZ_HASH_BITS  12
-#define LZ_MULTIPLIER 0x9e3779b1u /* 2^32 over the golden ratio: it spreads words evenly */
-#define LZ_BURST      32u         /* places tried between two looks at how the search is going */
-
+/* The bytes from `start` up to `end` equal those `distance` before them. */
 struct match {
-	size_t start, length, distance;
+	size_t start, end, distance;
 };
 
-/* For each hash, the stamp of the last word seen with it.  See lz_probe(). */
+/*
+ * An entry is a stamp:   | 12 bits of the word | the page's epoch: 8 | place in the page: 12 |
+ *
+ * If two stamps agree in their upper fields, their difference is the distance between them.  If
+ * not, it points outside the page.  So what earlier pages left behind needs no clearing.
+ */
 extern uint32_t lz_table[1 << LZ_HASH_BITS];
-extern uint32_t lz_clock;
 
-INLINE uint32_t load32(const uint8_t *from)
+/* Start on a new page.  Returns its epoch, shifted into place. */
+uint32_t lz_begin(void);
+
+/* Note that `word` is at `at`.  Returns how far back it probably was before, or more than `at`. */
+INLINE size_t lz_remember(uint32_t word, size_t at, uint32_t epoch)
 {
-	return *(const any_u32 *)from;
+	uint32_t *entry = &lz_table[word * GOLDEN >> (32 - LZ_HASH_BITS)];
+	uint32_t stamp = (word << LZ_CHECK_SHIFT) + epoch + at;
+	uint32_t distance = stamp - *entry;
+
+	*entry = stamp;
+	return distance;
 }
 
-INLINE void store32(uint8_t *to, uint32_t word)
-{
-	*(any_u32 *)to = word;
-}
-
-/* Copy whole words, at least one: both sides need up to WORD bytes to spare. */
-INLINE void copy_words(uint8_t *to, const uint8_t *from, size_t size)
-{
-	size_t done = 0;
-
-	do
-		store32(to + done, load32(from + done));
-	while ((done += WORD) < size);
-}
-
-INLINE size_t lz_length(const uint8_t *page, size_t start, size_t distance)
+/* The first place whose byte is not the one `distance` before it.  A word must fit at `at`. */
+INLINE size_t lz_match_end(const uint8_t *page, size_t at, size_t distance)
 {
 	const uint8_t *earlier = page - distance;
-	size_t at = start;
 
-	for (; at <= PAGE_SIZE - WORD; at += WORD) {
-		uint32_t difference = load32(page + at) ^ load32(earlier + at);
+	do {
+		uint32_t difference = WORD_AT(page + at) ^ WORD_AT(earlier + at);
 
 		if (difference)
-			return at - start + __builtin_ctz(difference) / 8;
-	}
+			return at + (unsigned)__builtin_ctz(difference) / 8;
+	} while ((at += WORD) <= PAGE_SIZE - WORD);
 	while (at < PAGE_SIZE && page[at] == earlier[at])
 		at++;
-	return at - start;
+	return at;
 }
 
-/* Find the first match at or after `from`.  False if there is none. */
-INLINE bool lz_find(const uint8_t *page, size_t from, struct match *match)
+/* Move `match` on to the next, if any.  It is a WORD or longer, and a PAIR fits at its start. */
+INLINE bool lz_find(const uint8_t *page, uint32_t epoch, struct match *match)
 {
-	for (size_t at = from; at <= PAGE_SIZE - WORD; at += 1 + (at - from) / LZ_BURST) {
-		uint32_t hash = load32(page + at) * LZ_MULTIPLIER;
-		uint32_t *slot = &lz_table[hash >> (32 - LZ_HASH_BITS)];
-		uint32_t stamp = (hash << LZ_HASH_BITS) + lz_clock + at;
-		uint32_t distance = stamp - *slot;
+	size_t from = match->end, at = from, distance;
 
-		*slot = stamp;
-		if (distance - 1 >= at)
-			continue;
-		*match = (struct match){ at, lz_length(page, at, distance), distance };
-		if (match->length >= LZ_MIN_MATCH)
+	while (at + LZ_BURST + PAIR <= PAGE_SIZE) {
+		UNROLL
+		for (int tries = 0; tries < LZ_BURST; tries++, at++) {
+			distance = lz_remember(WORD_AT(page + at), at, epoch);
+			if (distance <= at)
+				goto seen;
+		}
+		at += (at - from) / LZ_PATIENCE * LZ_BURST;
+		continue;
+	seen:
+		*match = (struct match){ at, lz_match_end(page, at, distance), distance };
+		if (!RARELY(match->end < at + WORD))
 			return true;
+		at++;
 	}
 	return false;
 }
 
-/* Append literals to a page, if the input has them and the page has room. */
-INLINE bool lz_copy_literals(uint8_t *to, size_t room, const uint8_t *from, size_t left,
-			     size_t size)
+/* Copy literals from `in` to `out`.  False unless both sides hold that many. */
+INLINE bool lz_copy_literals(uint8_t *out, const uint8_t *out_end, const uint8_t *in,
+			     const uint8_t *in_end, ptrdiff_t count)
 {
-	if (size + WORD <= MIN(room, left))
-		copy_words(to, from, size);
-	else if (size <= MIN(room, left))
-		memcpy(to, from, size);
+	if (!RARELY(out + count + PAIR > out_end || in + count + PAIR > in_end))
+		copy_pairs(out, in, count);
+	else if (count <= out_end - out && count <= in_end - in)
+		memcpy(out, in, count);
 	else
 		return false;
 	return true;
 }
 
-/* Append a match to the `at` bytes of a page, if it lies within the page. */
-INLINE bool lz_copy_match(uint8_t *page, size_t at, size_t distance, size_t length)
+/* lz_copy_match(), for a match that overlaps itself within a word or comes near the page's end. */
+bool lz_copy_carefully(uint8_t *out, const uint8_t *end, size_t distance, size_t length);
+
+/* Append a match at `out`.  False unless it lies within the page. */
+INLINE bool lz_copy_match(const uint8_t *page, uint8_t *out, size_t distance, size_t length)
 {
-	if (distance > at || at + length > PAGE_SIZE)
+	if (RARELY(distance > (size_t)(out - page)))
 		return false;
-	if (distance >= WORD && at + length + WORD <= PAGE_SIZE)
-		copy_words(page + at, page + at - distance, length);
-	else
-		for (; length--; at++)
-			page[at] = page[at - distance];
+	if (RARELY(distance < WORD || out + length + PAIR > page + PAGE_SIZE))
+		return lz_copy_carefully(out, page + PAGE_SIZE, distance, length);
+	copy_pairs(out, out - distance, length);
 	return true;
 }

@@ -19,6 +19,7 @@
 #define RUN_FIELD     15 /* the largest count of literals that does, less 3 */
 #define FEW           3  /* literals that a match can announce */
 #define END_SIZE      3
+#define MARGIN        32 /* the most that a turn can write beyond its literals, rounded up */
 
 /* The bytes that a count takes after its first. */
 INLINE size_t extra_bytes(size_t count, size_t field)
@@ -40,22 +41,24 @@ INLINE uint8_t *put_count(uint8_t *out, uint8_t op, size_t count, size_t field)
 	return out;
 }
 
-INLINE uint8_t *put_literal_count(uint8_t *out, size_t count, bool first)
+INLINE uint8_t *put_literal_count(uint8_t *out, size_t count)
 {
 	if (count > FEW)
 		return put_count(out, 0, count - FEW, RUN_FIELD);
-	if (first)
-		*out++ = OP_FIRST + count;
-	else
-		out[-2] |= count;
+	out[-2] |= count;
 	return out;
+}
+
+INLINE bool is_near(size_t length, size_t distance)
+{
+	return length <= NEAR_LENGTH && distance <= NEAR_DISTANCE;
 }
 
 INLINE uint8_t *put_match(uint8_t *out, size_t length, size_t distance)
 {
 	size_t back = distance - 1;
 
-	if (length <= NEAR_LENGTH && distance <= NEAR_DISTANCE) {
+	if (is_near(length, distance)) {
 		*(any_u16 *)out = (length - 1) << 5 | (back & 7) << 2 | (back >> 3) << 8;
 	} else {
 		out = put_count(out, OP_MID, length - 2, MID_FIELD);
@@ -64,46 +67,62 @@ INLINE uint8_t *put_match(uint8_t *out, size_t length, size_t distance)
 	return out + 2;
 }
 
+static size_t literals_size(size_t count)
+{
+	return count + (count > FEW) + extra_bytes(count, RUN_FIELD + FEW);
+}
+
+static size_t match_size(size_t length, size_t distance)
+{
+	return is_near(length, distance) ? 2 : 3 + extra_bytes(length, MID_FIELD + 2);
+}
+
 IN_ONE_PAGE static size_t lzo_compress(const uint8_t *page, uint8_t *start, size_t limit)
 {
-	uint8_t *out = start;
-	struct match match;
+	/* The first literals have no match to announce them, so let there be more than a FEW. */
+	struct match match = { .end = FEW };
+	uint8_t *out = start, *end = start + limit;
 	size_t done = 0;
 
-	lz_clock += PAGE_SIZE;
-	for (; lz_find(page, done, &match); done = match.start + match.length) {
-		size_t literals = match.start - done;
-		size_t extra = extra_bytes(literals, RUN_FIELD + FEW) +
-			       extra_bytes(match.length, MID_FIELD + 2);
+	for (uint32_t epoch = lz_begin(); lz_find(page, epoch, &match); done = match.end) {
+		size_t literals = match.start - done, length = match.end - match.start;
 
-		/* This is the least that is still to come, and more than this turn writes. */
-		if (out - start + literals + extra + 2 + END_SIZE > limit)
+		if (!RARELY(out + literals + MARGIN > end)) {
+			out = put_literal_count(out, literals);
+			copy_pairs(out, page + done, literals);
+		} else if (out + literals_size(literals) + match_size(length, match.distance) <=
+			   end) {
+			out = put_literal_count(out, literals);
+			memcpy(out, page + done, literals);
+		} else {
 			return 0;
-		out = put_literal_count(out, literals, done == 0);
-		copy_words(out, page + done, literals);
-		out = put_match(out + literals, match.length, match.distance);
+		}
+		out = put_match(out + literals, length, match.distance);
 	}
 
-	size_t literals = PAGE_SIZE - done;
-	size_t size = out - start + (literals > FEW) + extra_bytes(literals, RUN_FIELD + FEW) +
-		      literals + END_SIZE;
+	size_t rest = PAGE_SIZE - done, size = out - start + literals_size(rest) + END_SIZE;
 
 	if (size > limit)
 		return 0;
-	out = put_literal_count(out, literals, false);
-	memcpy(out, page + done, literals);
-	memcpy(out + literals, (uint8_t[END_SIZE]){ OP_FAR | 1, 0, 0 }, END_SIZE);
+	memcpy(put_literal_count(out, rest), page + done, rest);
+	memcpy(start + size - END_SIZE, (uint8_t[END_SIZE]){ OP_FAR | 1, 0, 0 }, END_SIZE);
 	return size;
 }
 
-/* Undo put_count().  It stops short of the end mark, where the caller finds input missing. */
+/* Undo put_count().  It may step on to the end mark, and the caller then finds input missing. */
 INLINE size_t get_count(const uint8_t **in, const uint8_t *mark, size_t count, size_t field)
 {
-	if (count)
+	if (!RARELY(count == 0))
 		return count;
 	for (count = field; *in < mark && **in == 0; ++*in)
 		count += UINT8_MAX;
 	return count + *(*in)++;
+}
+
+/* The end mark is a far match, of any length, with nothing in its distance bits. */
+static bool is_end_mark(const uint8_t *in)
+{
+	return in[0] > OP_FAR && in[0] < OP_FAR + 8 && *(const any_u16 *)(in + 1) >> 2 == 0;
 }
 
 IN_ONE_PAGE static bool lzo_decompress(const uint8_t *in, size_t size, uint8_t *page)
@@ -111,18 +130,16 @@ IN_ONE_PAGE static bool lzo_decompress(const uint8_t *in, size_t size, uint8_t *
 	if (size <= END_SIZE)
 		return false;
 
+	/* An instruction that starts before the mark can be read with no further check. */
 	const uint8_t *mark = in + size - END_SIZE;
 	size_t literals = *in > OP_FIRST ? *in++ - OP_FIRST : 0;
-	size_t at = 0;
+	uint8_t *out = page;
 
-	for (;;) {
-		if (in > mark ||
-		    !lz_copy_literals(page + at, PAGE_SIZE - at, in, mark - in, literals))
-			return false;
+	while (lz_copy_literals(out, page + PAGE_SIZE, in, mark, literals)) {
 		in += literals;
-		at += literals;
+		out += literals;
 		if (in == mark)
-			break;
+			return out == page + PAGE_SIZE && is_end_mark(mark);
 
 		size_t op = *in++, length, distance;
 
@@ -138,19 +155,17 @@ IN_ONE_PAGE static bool lzo_decompress(const uint8_t *in, size_t size, uint8_t *
 		} else if (literals == 0) {
 			literals = FEW + get_count(&in, mark, op, RUN_FIELD);
 			continue;
-		} else {
+		} else { /* a tiny match, which only other encoders write */
 			length = literals > FEW ? 3 : 2;
 			distance =
 				(*in++ << 2) + (op >> 2) + 1 + (literals > FEW ? NEAR_DISTANCE : 0);
 		}
-		if (!lz_copy_match(page, at, distance, length))
+		if (!lz_copy_match(page, out, distance, length))
 			return false;
-		at += length;
+		out += length;
 		literals = in[-2] & FEW;
 	}
-	/* The end mark is a far match of any length, with nothing in its distance bits. */
-	return at == PAGE_SIZE && mark[0] > OP_FAR && mark[0] < OP_FAR + 8 &&
-	       *(const any_u16 *)(mark + 1) >> 2 == 0;
+	return false;
 }
 
 const struct codec codec_lzo = { lzo_compress, lzo_decompress };
