@@ -42,6 +42,7 @@ include boot/build.mk
 -include user/build.mk
 -include tests/host/build.mk
 -include tests/guest/build.mk
+include tests/fuzz/build.mk
 
 # These build in a second make, which looks for the compiler after tools/setup has installed it.
 run:

@@ -32,5 +32,6 @@ $(foreach name,$(PROGRAMS),$(eval $(call program_rule,$(name))))
 
 # This one measures the kernel's own stores.
 $(BUILD)/root/bin/stores: $(call user_objects,mm/store/*.c $(subst store,audit,$(wildcard mm/store/*.c)))
+$(BUILD)/root/bin/codecs: $(call user_objects,mm/codec/*.c user/bin/load/contents.c)
 
 -include user/server/build.mk

@@ -16,6 +16,8 @@ PURE_SOURCES += $(wildcard $(subst store,audit,$(wildcard mm/store/*.c)))
 HOST_OBJECTS := $(patsubst %.c,$(BUILD)/host/%.o,$(PURE_SOURCES) $(wildcard tests/host/support/*.c))
 HOST_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/host/*_test.c))
 
+codec_formats_test_LIBS := -llzo2 -llzf
+
 .PHONY: test-programs
 test-programs: $(HOST_TESTS)
 
