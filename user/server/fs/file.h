@@ -7,6 +7,7 @@
 
 #include "kernel/lib/base.h"
 #include "user/lib/linux_fs.h"
+#include "user/server/wait.h"
 
 struct file {
 	const struct file_operations *operations;
@@ -14,6 +15,7 @@ struct file {
 	uint32_t references;
 	uint32_t flags; /* O_ACCMODE, O_NONBLOCK, O_APPEND... */
 	uint64_t position;
+	struct mutex position_lock;
 	bool is_program; /* opened by fs_open_program */
 	void *data;      /* the operations' own; starts as NULL */
 };
@@ -22,7 +24,7 @@ struct file {
 struct io {
 	vaddr_t address; /* in the caller's memory, unless `in_server`: use io_copy_in and _out */
 	uint32_t size;   /* never 0 */
-	uint64_t offset; /* in a seekable file; the system call advances it, not the operation */
+	uint64_t offset; /* in a seekable file; only O_APPEND lets an operation change it */
 	bool in_server;
 };
 
@@ -50,3 +52,14 @@ void file_release(struct file *file); /* may sleep */
 
 /* Call this whenever some file's poll operation may have a new answer. */
 void poll_notify(void);
+
+/* ---- For the rest of the file half ---- */
+
+/* A file for a node, not yet opened, that takes over the caller's reference even if the result is
+ * NULL.  May sleep. */
+struct file *file_for_node(struct node *node, uint32_t flags);
+
+bool file_is_readable(const struct file *file);
+bool file_is_writable(const struct file *file);
+
+extern const struct file_operations directory_operations, fifo_operations, zero_operations;

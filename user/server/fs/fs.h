@@ -16,7 +16,8 @@
 struct fs_context {
 	struct descriptor *descriptors; /* grows on demand */
 	uint32_t capacity;
-	struct node *directory; /* the working directory, or NULL for the root */
+	struct node *directory; /* the working directory, or NULL for the true root */
+	struct node *root;      /* as chroot set it, or NULL for the true root */
 	uint32_t umask;
 };
 

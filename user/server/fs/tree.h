@@ -15,7 +15,7 @@
 /* It reaches `list` zeroed. */
 struct tree_entry {
 	char name[TREE_NAME_SIZE];
-	uint32_t id; /* any number that the tree likes, except 0, its root; also the inode number */
+	uint32_t id;     /* any number that the tree likes, except 0, which is its root */
 	uint32_t mode;   /* S_IFDIR, S_IFREG or S_IFLNK, and the permissions */
 	uint32_t device; /* of an S_IFCHR */
 	const struct file_operations *operations; /* of an S_IFREG */
@@ -43,5 +43,28 @@ extern const struct tree descriptor_tree;
 void device_register(const char *name, uint32_t major, uint32_t minor,
 		     const struct file_operations *operations);
 
-/* The generator behind /dev/urandom: well mixed, but not fit for secrets. */
-void random_fill(void *bytes, size_t size);
+/* ---- For the rest of the file half ---- */
+
+struct node;
+
+/* Put /dev and /proc in the root directory, and take them out again. */
+int tree_mount_all(void);
+void tree_unmount_all(void);
+
+/* The node of each in turn, and then NULL. */
+struct node *tree_mounted(uint32_t index);
+
+/* A new node for `name` in a tree's directory.  May sleep. */
+int tree_lookup(struct node *directory, const char *name, struct node **child);
+
+/* What stat shows for an entry and for its tree. */
+uint32_t tree_inode_number(uint32_t id);
+uint32_t tree_device(const struct tree *tree);
+
+extern const struct tree device_tree;
+
+/* NULL if no device has this number. */
+const struct file_operations *device_find(uint32_t device);
+
+/* Register /dev/null and its kin. */
+void device_init(void);

@@ -1,0 +1,92 @@
+/* Mounting, syncing and unmounting.  Data always goes to the disk before the metadata that names
+ * it. */
+#include "user/server/fs/mount.h"
+
+#include "user/server/fs/calls.h"
+#include "user/server/fs/fs.h"
+#include "user/server/fs/metadata.h"
+#include "user/server/fs/regular.h"
+#include "user/server/fs/sweep.h"
+
+int fs_mount(uint32_t sectors, struct text *why)
+{
+	int error = volume_mount(sectors, why);
+
+	if (!error && (error = node_init()))
+		text_format(why, "the root directory is damaged or cannot be read");
+	if (!error && (error = tree_mount_all()))
+		text_format(why, "no memory for /dev and /proc");
+	if (error)
+		return error;
+	sweep_init();
+	device_init();
+	return 0;
+}
+
+/* Update the superblock by `update`, and write all metadata, unless none has ever changed. */
+static int sync_metadata(int (*update)(void))
+{
+	if (!volume.in_use)
+		return 0;
+	fs_lock();
+	int error = update();
+	fs_unlock();
+	return metadata_sync() || error ? -EIO : 0;
+}
+
+int fs_sync(void)
+{
+	uint32_t failures = regular_write_failures;
+
+	fs_sweep();
+	node_visit_objects(regular_write_back);
+	int error = sync_metadata(volume_sync);
+	return regular_write_failures != failures ? -EIO : error;
+}
+
+int fs_shutdown(void)
+{
+	int error = fs_sync();
+
+	/* A disk that has lost metadata must go on asking for a check. */
+	if (!metadata_has_failed() && sync_metadata(volume_unmount))
+		error = -EIO;
+	tree_unmount_all();
+	node_release(root_node);
+	sweep_all();
+	metadata_close();
+	return regular_write_failures ? -EIO : error;
+}
+
+int mount_sync_node(struct node *node)
+{
+	regular_write_back(node);
+	bool failed = node->write_failed;
+
+	node->write_failed = false;
+	node->inode.durable = true;
+	return sync_metadata(volume_sync) || failed ? -EIO : 0;
+}
+
+int sys_sync(void)
+{
+	fs_sync();
+	return 0;
+}
+
+int sys_syncfs(int descriptor)
+{
+	return descriptor_file(descriptor) ? fs_sync() : -EBADF;
+}
+
+int sys_fsync(int descriptor)
+{
+	struct file *file = descriptor_file(descriptor);
+
+	if (!file)
+		return -EBADF;
+	uint32_t mode = file->node->inode.mode;
+	if (!file->node->on_disk || !(S_ISREG(mode) || S_ISDIR(mode)))
+		return -EINVAL;
+	return mount_sync_node(file->node);
+}
