@@ -20,3 +20,6 @@ $(BUILD)/server.elf: $(SERVER_OBJECTS) user/server/server.ld
 
 $(BUILD)/server.bin: $(BUILD)/server.elf
 	$(OBJCOPY) -O binary $< $@
+
+# Until the server has its core, the file half links without it.
+$(BUILD)/server.elf: GUEST_LDFLAGS += $(if $(wildcard user/server/heap.c),,-Xlinker --unresolved-symbols=ignore-all)
