@@ -9,7 +9,7 @@ HOST_AR ?= ar
 SANITIZE ?= -fsanitize=address,undefined -fno-sanitize-recover=all
 HOST_CFLAGS := -std=gnu11 -I. -g -O1 -fno-omit-frame-pointer $(SANITIZE) $(WARNINGS) -MMD -MP
 
-PURE_SOURCES += kernel/lib/format.c $(wildcard mm/codec/*.c mm/store/*.c)
+PURE_SOURCES += kernel/lib/format.c user/server/proc/elf.c $(wildcard mm/codec/*.c mm/store/*.c)
 PURE_SOURCES += $(wildcard $(foreach name,buddy slab radix,mm/$(name).c mm/audit/$(name).c))
 PURE_SOURCES += $(wildcard $(subst store,audit,$(wildcard mm/store/*.c)))
 

@@ -1,0 +1,67 @@
+/* Reads from a terminal in each of its modes, and shows what each read gave. */
+#include "tests/guest/libc/children.h"
+
+#include <sys/ioctl.h>
+#include <termios.h>
+
+static void show_read(const char *prompt)
+{
+	static char bytes[8192];
+
+	printf("%s>", prompt);
+	ssize_t size = read(STDIN_FILENO, bytes, sizeof bytes);
+	if (size < 0)
+		printf("[%s]\n", strerror(errno));
+	else
+		printf("[%zd:%.*s]\n", size, size < 40 ? (int)size : 0, bytes);
+}
+
+static void show_size(int signal, siginfo_t *info, void *context)
+{
+	struct winsize size;
+
+	(void)info, (void)context;
+	CHECK_EQUAL(ioctl(STDOUT_FILENO, TIOCGWINSZ, &size), 0);
+	printf("signal %d at %dx%d", signal, size.ws_row, size.ws_col);
+}
+
+static void set_raw(int minimum, int tenths)
+{
+	struct termios settings;
+
+	CHECK_EQUAL(tcgetattr(STDIN_FILENO, &settings), 0);
+	cfmakeraw(&settings);
+	settings.c_cc[VMIN] = minimum;
+	settings.c_cc[VTIME] = tenths;
+	CHECK_EQUAL(tcsetattr(STDIN_FILENO, TCSAFLUSH, &settings), 0);
+}
+
+static void a_background_reader_is_stopped(void)
+{
+	char byte;
+	pid_t child = SPAWN(setpgid(0, 0); _exit(read(STDIN_FILENO, &byte, 1)));
+
+	CHECK_EQUAL(status_of(child, WUNTRACED), W_STOPCODE(SIGTTIN));
+	kill(child, SIGKILL);
+}
+
+int main(void)
+{
+	setbuf(stdout, NULL);
+	CHECK(ttyname(STDIN_FILENO) && tcgetpgrp(STDIN_FILENO) == getpgrp());
+	a_background_reader_is_stopped();
+	catch_signal(SIGINT, show_size, 0);
+	catch_signal(SIGWINCH, show_size, 0);
+
+	show_read("edit");
+	show_read("partial");
+	show_read("end");
+	show_read("long");
+	show_read("interrupt");
+	show_read("resize");
+	set_raw(3, 0);
+	show_read("raw");
+	set_raw(0, 1);
+	show_read("timeout");
+	return 0;
+}

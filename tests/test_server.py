@@ -1,0 +1,110 @@
+"""The process half of the system server: signals, processes, the console, /proc and bad programs."""
+
+import random
+import re
+import subprocess
+
+import pytest
+
+from bellows.host import PROJECT
+from machine import GUEST_PROGRAMS, run
+from terminal import on_terminal
+
+
+@pytest.mark.parametrize("program", ["signals", "processes"])
+def test_calls_behave_as_on_linux(program):
+    result = run(f"/tests/{program}")
+    assert result.status == 0, result.stderr
+    assert "not supported" not in result.stderr
+
+
+@pytest.mark.parametrize("mem", [8, 30])
+def test_limits_hold_and_refusals_are_logged_once(mem):
+    result = run("/tests/limits", mem=mem)
+    assert result.status == 0, result.stderr
+    assert result.stderr.count("threads are not supported") == 1
+    assert result.stderr.count("system call 26 is not supported") == 1
+
+
+def test_input_larger_than_every_buffer_passes_unchanged():
+    data = random.Random(1).randbytes(50_000)
+    assert run("cat", stdin=data).stdout == data
+
+
+def test_terminal_edits_lines_and_sends_signals():
+    steps = [
+        (b"edit>", b"junk\x15one twx\x7fo bad\x17\xc3\xa9\x7f\x16\x03\r", b"[10:one two \x03\r\n]"),
+        (b"partial>", b"abc\x04", b"abc[3:abc]"),
+        (b"end>", b"\x04", b"[0:]"),
+        (b"long>", b"x" * 5000 + b"\r", b"[4096:]"),
+        (b"interrupt>", b"lost\x03", b"^Csignal 2 at 24x80"),
+    ]
+    with on_terminal("/tests/terminal") as session:
+        for prompt, keys, answer in steps:
+            session.expect(prompt)
+            session.type(keys)
+            session.expect(answer)
+        session.expect(b"resize>")
+        session.resize(50, 132)
+        session.expect(b"signal 28 at 50x132")
+        session.expect(b"raw>")
+        session.type(b"\x03\r\x7f")
+        assert session.expect(b"timeout>[0:]\n") == b"[3:\x03\r\x7f]\n"
+        assert session.status() == 0
+
+
+def test_settings_and_counters_in_proc():
+    script = ("echo cache.codec=lzf > /proc/bellows/settings\n"
+              "echo cache.codec=zip > /proc/bellows/settings\n"
+              "cat /proc/bellows/settings /proc/bellows/counters /proc/bellows/processes\n")
+    result = run("/bin/sh", stdin=script.encode())
+    shown = result.stdout.decode()
+    assert "cache.codec=lzf\n" in shown
+    assert "zip" in result.stderr and "wkdm" in result.stderr
+    assert set(re.findall(r"^(\w+\.\w+) \d+$", shown, re.M)) == set(result.counters)
+    assert re.search(r"^ +\d+ +\d+ +[1-9]\d* +0 +0 +\d+ +\d+ cat$", shown, re.M)
+
+
+def patched(offset, replacement):
+    return lambda good: good[:offset] + replacement + good[offset + len(replacement):]
+
+
+@pytest.mark.parametrize("damage, mode, status, cause", [
+    (lambda good: b"", 0o755, 126, "empty"),
+    (lambda good: good[:30], 0o755, 126, "truncated within its ELF header"),
+    (lambda good: good[:100], 0o755, 126, "truncated within its table of segments"),
+    (lambda good: good[:20000], 0o755, 126, "truncated within a segment"),
+    (patched(4, b"\x02"), 0o755, 126, "64-bit"),
+    (patched(18, b"\x28"), 0o755, 126, "another machine"),
+    (lambda good: b"plain text\n", 0o755, 126, "neither an ELF executable nor a #! script"),
+    (lambda good: good, 0o644, 126, "not an executable file"),
+    (lambda good: b"#!/bin/perl -w\n", 0o755, 127, "interpreter /bin/perl is missing"),
+])
+def test_a_program_that_cannot_run_is_explained(tmp_path, damage, mode, status, cause):
+    program = tmp_path / "program"
+    program.write_bytes(damage((GUEST_PROGRAMS / "signals").read_bytes()))
+    program.chmod(mode)
+    result = run("/program", put={program: "/program"})
+    assert (result.status, result.stdout) == (status, b"")
+    assert cause in result.stderr
+
+
+@pytest.mark.parametrize("flag, status, stdout, stderr", [
+    ("-static", 7, b"hello\n", ""),
+    ("-static-pie", 7, b"hello\n", ""),
+    ("-pie", 127, b"", "bellows: cannot run /a.out: its interpreter /lib/ld-linux.so.2 is missing\n"),
+])
+def test_a_students_own_program(tmp_path, flag, status, stdout, stderr):
+    source = b'#include <stdio.h>\nint main(void) { puts("hello"); return 7; }'
+    subprocess.run(["i686-linux-gnu-gcc", flag, "-xc", "-"], input=source, cwd=tmp_path, check=True)
+    result = run("/a.out", put={tmp_path / "a.out": "/a.out"})
+    assert (result.status, result.stdout, result.stderr) == (status, stdout, stderr)
+
+
+def test_the_manual_lists_exactly_the_calls_that_exist():
+    tables = "".join(path.read_text() for path in PROJECT.glob("user/server/*/*.c"))
+    served = re.findall(r"^\tSYSCALL\((\w+),", tables, re.M)
+    served += re.findall(r"case SYS_(\w+):", (PROJECT / "kernel/syscall.c").read_text())
+    manual = (PROJECT / "docs/system-calls.md").read_text()
+    rows = re.findall(r"^\|.*", manual.split("## The calls")[1].split("\n## ")[0], re.M)
+    assert sorted(re.findall(r"`(\w+)`", "".join(rows))) == sorted(set(served))
