@@ -9,7 +9,7 @@ SERVER_OBJECTS := $(SERVER_SOURCES:%.c=$(BUILD)/server/%.o)
 SERVER_CFLAGS := $(subst -O2,-Os,$(GUEST_CFLAGS)) -mgeneral-regs-only \
 	-mpreferred-stack-boundary=2 -Wframe-larger-than=1280
 
-all: $(if $(wildcard user/server/fs/calls.c),$(BUILD)/server.bin)
+all: $(BUILD)/server.bin
 
 $(BUILD)/server/%.o: %.c
 	@mkdir -p $(@D)
@@ -20,6 +20,3 @@ $(BUILD)/server.elf: $(SERVER_OBJECTS) user/server/server.ld
 
 $(BUILD)/server.bin: $(BUILD)/server.elf
 	$(OBJCOPY) -O binary $< $@
-
-# Until the server has its core, the file half links without it.
-$(BUILD)/server.elf: GUEST_LDFLAGS += $(if $(wildcard user/server/heap.c),,-Xlinker --unresolved-symbols=ignore-all)

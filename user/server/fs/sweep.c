@@ -23,10 +23,7 @@ static uint32_t node_limit;
 
 void sweep_init(void)
 {
-	struct counters snapshot;
-
-	kcall_counters(&snapshot);
-	node_limit = MIN((uint32_t)snapshot.ram_kib / RAM_KIB_PER_NODE, MAX_NODES);
+	node_limit = MIN((uint32_t)kcall_counters()->ram_kib / RAM_KIB_PER_NODE, MAX_NODES);
 }
 
 static enum cost eviction_cost(const struct node *node)
