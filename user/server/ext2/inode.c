@@ -3,6 +3,7 @@
 #include "user/server/ext2/inode.h"
 
 #include "kernel/lib/string.h"
+#include "user/lib/linux.h"
 #include "user/server/ext2/bitmap.h"
 #include "user/server/ext2/group.h"
 #include "user/server/ext2/map.h"

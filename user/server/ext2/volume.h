@@ -7,7 +7,7 @@
 #pragma once
 
 #include "kernel/lib/format.h"
-#include "user/lib/linux.h"
+#include "user/lib/linux_errors.h"
 #include "user/lib/linux_fs.h"
 #include "user/server/ext2/disk.h"
 #include "user/server/ext2/format.h"
