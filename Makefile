@@ -28,7 +28,7 @@ GUEST_LDFLAGS := -m32 -nostdlib -static -no-pie -Wl,--build-id=none,-z,noexecsta
 export BELLOWS_BUILD := $(abspath $(BUILD))
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all compiler test-programs run iso debug test lint size clean
+.PHONY: all compiler test-programs run iso debug test bench lint size clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -67,6 +67,12 @@ test:
 	@tools/setup test
 	@$(MAKE) -s all test-programs
 	@$(PYTHON) -m pytest -q -n auto --maxprocesses 8 $(TESTS)
+
+# ARGS are those of tools/bench: make bench ARGS=--quick
+bench:
+	@tools/setup bench
+	@$(MAKE) -s all
+	@$(PYTHON) tools/bench $(ARGS)
 
 lint:
 	@tools/setup lint

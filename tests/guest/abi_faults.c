@@ -9,8 +9,9 @@ static void wild_pointers(void)
 					     0xc0000000, KERNEL,  0xffffffff };
 
 	for (size_t i = 0; i < LENGTH(addresses); i++) {
-		void *volatile address = (void *)addresses[i];
+		void *address = (void *)addresses[i];
 
+		__asm__("" : "+r"(address)); /* so that no compiler can reason about it */
 		CHECK_EQUAL(SIGNAL_OF(peek(address)), SIGSEGV);
 		CHECK_EQUAL(SIGNAL_OF(poke(address, 1)), SIGSEGV);
 		CHECK_EQUAL(SIGNAL_OF(((void (*)(void))address)()), SIGSEGV);

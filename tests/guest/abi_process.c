@@ -8,8 +8,9 @@ static int start_spinner(void)
 	volatile char *started = must_map(1, MAP_SHARED);
 	int pid = must(fork(), "fork");
 
-	while (pid == 0)
-		*started = 1;
+	if (pid == 0)
+		for (;;)
+			*started = 1;
 	while (!*started) /* neither makes a call: only the timer can let the other run */
 		continue;
 	return pid;

@@ -6,7 +6,7 @@ static const char help_text[] =
 	"  load --help          fill memory, touch it in a pattern, and check every page\n"
 	"  mem                  where the memory is: frames, compressed cache, swap\n"
 	"  set [KEY=VALUE]...   list or change the kernel's settings\n"
-	"  cat /proc/bellows/counters\n"
+	"  watch frames.cache,cache.hits COMMAND     any of /proc/bellows/counters, as it runs\n"
 	"Files and processes\n"
 	"  ls [-al]  cat  echo [-n]  mkdir [-p]  rm [-rf]  pwd  sync\n"
 	"  sleep SECONDS  kill [-SIGNAL] PID  time COMMAND  true  false\n"

@@ -1,0 +1,181 @@
+"""The benchmark's arithmetic, resuming and scheduling.  No machine is started here."""
+
+import json
+import subprocess
+from types import SimpleNamespace
+
+import pytest
+
+from bellows.bench import catalog, inputs, schedule, table, targets
+from bellows.bench.catalog import DEFAULT, OFF, REFERENCE
+from bellows.bench.main import is_current
+from bellows.bench.results import Figures, Results, Run, Summary, find_failure
+from bellows.bench.schedule import Job
+from bellows.host import PROJECT, Failure
+
+LOAD = {load.name: load for load in catalog.LOADS}
+SYSTEM = {system.name: system for system in catalog.SYSTEMS}
+
+
+def runs(load, system, *times, **figures):
+    """A time of None is a run that timed out."""
+    return [Run(load, system, number, Figures(0 if time else 124, time or 0, **figures),
+                failure="" if time else "timed out") for number, time in enumerate(times)]
+
+
+def verdicts(*all_runs):
+    judged = targets.judge(Results(runs=list(all_runs)))
+    return {target.text.split(": ")[-1]: (target.value, target.verdict) for target in judged}
+
+
+def test_a_summary_is_the_median_and_the_range():
+    results = Results(runs=runs("heap", "off", 9, 1, 2, disk_reads=7, disk_writes=5))
+    assert results.summary("heap", "off") == Summary(3, 2, 1, 9, 7, 5)
+    assert results.summary("heap", "zram") is None
+
+
+def test_the_best_linux_mode_is_the_fastest_that_never_failed():
+    results = Results(runs=[*runs("heap", "zram", 1, None, 1), *runs("heap", "swap", 20),
+                            *runs("heap", "zswap", 8), *runs("heap", "default", 2)])
+    assert targets.best_linux(results, "heap") == "zswap"
+    assert targets.speedup(results, "heap", "zswap") == 4
+
+
+@pytest.mark.parametrize("figures, failure", [
+    (Figures(0, output="right", free_kib=28 * 1024 - 40), ""),
+    (Figures(0, output="wrong", free_kib=28 * 1024), "wrong output"),
+    (Figures(137, output="right", free_kib=28 * 1024), "status 137"),
+    (Figures(124), "timed out"),
+    (Figures(0, output="right", free_kib=29 * 1024), "started with 29696 KiB free"),
+])
+def test_a_run_counts_only_with_the_right_output_and_memory(figures, failure):
+    assert find_failure(figures, "right", 28) == failure
+
+
+def full_results(default_time):
+    return [run for load in catalog.COMPARED for system in catalog.SYSTEMS
+            for run in runs(load.name, system.name,
+                            *[default_time(load.name) if system == DEFAULT else 10] * 3)]
+
+
+def test_targets_are_judged_on_ratios():
+    judged = verdicts(*full_results(lambda load: {"fits": 10.2, "random": 11}.get(load, 4)))
+    mean = (2.5 ** 9 / 1.02 / 1.1) ** (1 / 11)
+    assert judged["geometric mean"] == (pytest.approx(mean), "met")
+    assert judged["worst load"] == (pytest.approx(1 / 1.1), "MISSED")
+    assert [judged[load][1] for load in ("build", "fits", "random", "one-pass")] == [
+        "met", "met", "MISSED", "not measured"]
+
+
+def test_a_failure_of_the_defaults_misses_the_targets():
+    judged = verdicts(*full_results(lambda load: None if load == "build" else 1))
+    assert judged["geometric mean"] == judged["worst load"] == judged["build"] == (0, "MISSED")
+
+
+def test_a_verdict_on_too_few_runs_says_so():
+    judged = verdicts(*runs("heap", "zram", 9), *runs("heap", "default", 3))
+    assert judged["geometric mean"] == (pytest.approx(3), "met, on partial data")
+
+
+def test_targets_that_rest_on_counters():
+    samples = [{"cache.footprint": size, "cache.bytes": 100} for size in (900, 900, 110, 110)]
+    judged = targets.judge(Results(runs=[
+        *runs("text-watched", "default", 1, samples=samples),
+        *runs("heap", "ample", 0.25),
+        *runs("heap", "default", 1, counters={
+            "fault.minor": 90, "fault.major": 10,
+            "codec.compress_ns": 3e8, "codec.decompress_ns": 2e8}),
+        *runs("heap-tenfold", "default", 13, counters={"fault.minor": 1000, "fault.major": 0}),
+    ]))
+    assert {target.limit: target.value for target in judged if target.value} == {
+        2: pytest.approx(1.5), 1.15: pytest.approx(1.1), 1.25: pytest.approx(1.3)}
+
+
+def test_the_table_shows_spreads_failures_and_variants():
+    text = table.render(Results(runs=[*runs("heap", "default", 2, 3, 1),
+                                      *runs("heap", "zram", None),
+                                      *runs("heap", "no-packing", 2.5)]))
+    assert "2.00 (1.00-3.00)" in text and "failed: timed out" in text and "+25%" in text
+
+
+def test_results_survive_the_file(tmp_path):
+    results = Results({"disk": "hdd"}, runs("heap", "off", 1, 3, counters={"cache.hits": 2}))
+    results.save(tmp_path / "results.json")
+    assert Results.read(tmp_path / "results.json") == results
+    assert json.loads((tmp_path / "results.json").read_text())["summaries"][0]["seconds"] == 2
+
+
+@pytest.mark.parametrize("text, cause", [('{"version": 99}', "has version 99"),
+                                         ("{", "not a results file"), ("[]", "not a results file")])
+def test_a_foreign_results_file_is_refused(tmp_path, text, cause):
+    (tmp_path / "results.json").write_text(text)
+    with pytest.raises(Failure, match=cause):
+        Results.read(tmp_path / "results.json")
+
+
+def test_systems_take_turns_and_extras_run_only_where_they_belong():
+    jobs = schedule.plan([LOAD["heap"], LOAD["text-watched"]], [OFF, DEFAULT], 2)
+    assert [(job.load.name, job.system.name, job.round) for job in jobs] == [
+        ("heap", "ample", 0), ("text-watched", "ample", 0),
+        ("heap", "off", 0), ("heap", "default", 0), ("text-watched", "default", 0),
+        ("heap", "default", 1), ("heap", "off", 1)]
+
+
+def test_resuming_skips_what_is_done_and_linux_modes_that_timed_out():
+    results = Results(runs=[*runs("heap", "ample", 1), *runs("heap", "off", 5),
+                            *runs("heap", "zram", None), *runs("heap", "default", None)])
+    jobs = schedule.plan([LOAD["heap"]], [SYSTEM["zram"], OFF, DEFAULT], 2)
+    assert [(job.system.name, job.round) for job in jobs if schedule.is_needed(job, results)] == [
+        ("off", 1), ("default", 1)]
+
+
+def test_a_run_is_out_of_date_when_what_it_depends_on_has_changed():
+    bench = SimpleNamespace(fingerprint=lambda load, system: f"{load.name} {system.settings}")
+    run = Run("heap", "mine", 0, Figures(), ["a=1"], fingerprint="heap ('a=1',)")
+    assert is_current(run, bench, [])
+    assert not is_current(run, bench, [Job(LOAD["heap"], catalog.variant("mine:a=2"), 0)])
+    assert not is_current(run, SimpleNamespace(fingerprint=lambda *_: "a new kernel"), [])
+    assert not is_current(Run("retired", "off", 0, Figures()), bench, [])
+
+
+@pytest.mark.parametrize("cores", [1, 2, 4])
+def test_every_job_runs_and_busy_ones_have_a_core_each(cores):
+    waiting = schedule.plan(catalog.COMPARED, catalog.SYSTEMS, 2)
+    results, running, most = Results(), [], 0
+    while waiting or running:
+        while job := schedule.choose(waiting, running, results, cores):
+            assert job.system == REFERENCE or results.of(job.load.name, REFERENCE.name)
+            waiting.remove(job)
+            running.append(job)
+        shares = [schedule.cpu_share(job, results) for job in running]
+        assert sum(shares) <= cores
+        assert sum(share > schedule.BUSY_SHARE for share in shares) <= max(1, cores - 1)
+        most = max(most, len(running))
+        job = running.pop(0)
+        results.runs.append(Run(job.load.name, job.system.name, job.round, Figures(),
+                                cpu_share=schedule.cpu_share(job, results)))
+    assert most > cores
+
+
+def test_variants():
+    assert catalog.variant("cache=off").name == "cache=off"
+    assert catalog.variant("lean:a=1,b=2") == catalog.System("lean", False, ("a=1", "b=2"))
+
+
+def test_no_two_pages_of_the_text_are_equal():
+    text = inputs.numbered_pages(b"abcd", 5 * 4096)
+    assert len({text[start:start + 4096] for start in range(0, len(text), 4096)}) == 5
+
+
+@pytest.mark.parametrize("arguments, cause", [
+    ("--load heap,hep", "no load called 'hep'; there are fits"),
+    ("--system lz4", "no system called 'lz4'"),
+    ("--set fast", "bad variant 'fast'"),
+    ("--set zram:a=1", "there is a system called zram already"),
+    ("--runs 0", "above 0"),
+    ("--load one-pass --system zram", "none of these loads"),
+])
+def test_bad_arguments_are_named(arguments, cause):
+    done = subprocess.run([PROJECT / "tools/bench", *arguments.split()], capture_output=True,
+                          text=True)
+    assert done.returncode != 0 and cause in done.stderr

@@ -1,0 +1,99 @@
+#!/bin/busybox sh
+# shellcheck shell=dash
+# Process 1 of the Linux machine.  The host saves the machine while it waits in `read`, and every
+# run starts from that saved state, with disks of its own.  Lines with @@ are for the host.
+
+free_kib() {
+	awk '/^MemFree/ { print $2 }' /proc/meminfo
+}
+
+# Reads and writes, counted in requests, of both disks together.
+requests() {
+	awk '{ reads += $1; writes += $5 } END { print reads, writes }' /sys/block/sd[ab]/stat
+}
+
+drop_caches() {
+	sync
+	echo 3 >/proc/sys/vm/drop_caches
+}
+
+use_zswap() {
+	echo zsmalloc >/sys/module/zswap/parameters/zpool
+	echo "$1" >/sys/module/zswap/parameters/max_pool_percent
+	echo 1 >/sys/module/zswap/parameters/enabled
+}
+
+use_zram() {
+	echo lzo-rle >/sys/block/zram0/comp_algorithm
+	echo "$1K" >/sys/block/zram0/disksize
+	mkswap /dev/zram0 >/dev/null
+	swapon /dev/zram0 # the first to be enabled is the first to be used
+	echo 0 >/proc/sys/vm/page-cluster
+	echo 150 >/proc/sys/vm/swappiness
+}
+
+# The machine has a little too much memory.  Files in ramfs can be neither swapped nor dropped.
+pin_all_but() {
+	for piece in 1 2 3; do
+		drop_caches
+		excess=$((($(free_kib) - $1) / 4))
+		[ $excess -le 0 ] || dd if=/dev/zero of=/ballast/$piece bs=4096 count=$excess 2>/dev/null
+	done
+}
+
+# run MODE FREE_KIB PROGRAM [ARGUMENT]...
+run() {
+	set -e
+	mount -t ext4 -o noatime "$root" /mnt # Debian reads ext2 with this driver
+	mount -o bind /dev /mnt/dev
+	mount -t proc proc /mnt/proc
+	case $1 in
+	zswap) use_zswap 20 ;;
+	zswap-tuned) use_zswap 40 ;;
+	zram) use_zram $((2 * $2)) ;;
+	esac
+	swapon "$swap"
+	# A restored machine has lost QEMU's translations of its kernel, which a booted one would have.
+	chroot /mnt /bin/load --size 1M --processes 2 --touches 100 >/dev/null
+	pin_all_but "$2"
+	shift 2
+	set +e
+
+	before=$(requests)
+	echo "@@start $(free_kib)"
+	read -r start _ </proc/uptime
+	chroot /mnt "$@" </dev/null
+	status=$?
+	read -r end _ </proc/uptime
+	echo "@@end $status $start $end $before $(requests)"
+}
+
+export PATH=/bin
+/bin/busybox --install -s /bin
+mount -t proc proc /proc
+mount -t sysfs sysfs /sys
+mount -t devtmpfs devtmpfs /dev
+mount -t ramfs ramfs /ballast
+for module in /modules/*; do
+	insmod "$module"
+done
+rm -r /modules
+until [ -b /dev/sda ] && [ -b /dev/sdb ]; do
+	sleep 0.1
+done
+# The names go to whichever disk answers first; the root disk is the master.
+if [ -d /sys/bus/scsi/devices/0:0:0:0/block/sda ]; then
+	root=/dev/sda swap=/dev/sdb
+else
+	root=/dev/sdb swap=/dev/sda
+fi
+
+# Linux's own reserves would otherwise take a good part of so small a memory.
+echo 256 >/proc/sys/vm/min_free_kbytes
+echo 0 >/proc/sys/vm/watermark_boost_factor
+echo 1 >/proc/sys/vm/overcommit_memory
+stty -echo -opost
+drop_caches
+echo "@@ready $(free_kib)"
+read -r job
+eval "$job"

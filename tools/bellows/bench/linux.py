@@ -1,0 +1,159 @@
+"""Running a load on Linux.
+
+Linux takes longer to boot than most loads take to run.  So it is booted once for each size of
+memory and saved, and each run restores that state.  linux-init.sh is the guest's half of this file.
+"""
+
+import hashlib
+import os
+import re
+import select
+import shlex
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from .. import disks
+from ..host import KIB, MIB, Failure, locked, output_of, say
+from ..outcome import STATUS_FAILURE, STATUS_TIMEOUT
+from ..qemu import PC, Qemu, drive
+from ..session import ENVIRONMENT
+from . import inputs, linux_files
+from .catalog import AMPLE_MIB, REFERENCE, Load, System
+from .results import Figures
+
+# Whatever would only slow Linux down in an emulator is turned off.
+COMMAND_LINE = "console=ttyS0 loglevel=0 panic=-1 mitigations=off nokaslr init_on_alloc=0"
+OWN_KIB = 32 * KIB  # about what Linux keeps for itself
+SPARE_KIB = 1536  # for mounts and swap tables, made after the machine is saved; the rest is pinned
+SWAP_MIB = 128
+PATIENCE_SECONDS = 300  # for a boot, or the steps before a load, on a very busy host
+POLL_SECONDS = 0.02
+
+
+@dataclass(frozen=True)
+class SavedMachine:
+    files: Path
+    state: Path
+    ram_kib: int
+    free_kib: int
+
+
+class Console:
+    """What the guest has written to its serial line."""
+
+    def __init__(self, qemu: Qemu) -> None:
+        self._qemu = qemu
+        self.text = ""
+        self.timed_out = False
+
+    def expect(self, pattern: str, seconds: float) -> re.Match[str] | None:
+        """Reads until the pattern appears.  None if the time passes or the machine stops."""
+        deadline = time.monotonic() + seconds
+        while not (found := re.search(pattern, self.text, re.S)):
+            left = max(0, deadline - time.monotonic())
+            self.timed_out = not left or not select.select([self._qemu.serial_out], [], [], left)[0]
+            data = b"" if self.timed_out else os.read(self._qemu.serial_out, 64 * KIB)
+            if not data:
+                return None
+            self.text += data.decode(errors="replace")
+        return found
+
+    def require(self, pattern: str, step: str) -> re.Match[str]:
+        if found := self.expect(pattern, PATIENCE_SECONDS):
+            return found
+        cause = "" if self.timed_out else self._qemu.complaint()
+        raise Failure(f"Linux did not {step}: {cause or self.text[-1000:] or 'it said nothing'}")
+
+
+@contextmanager
+def _running(files: Path, ram_kib: int, folder: Path, disk: str, *more: str) -> Iterator[Qemu]:
+    for name in "vmlinuz", "initrd":
+        (folder / name).symlink_to(files / name)
+    disks.make_swap(folder / "swap.img", SWAP_MIB)
+    qemu = Qemu(["-m", f"{ram_kib}K", "-display", "none", "-kernel", "vmlinuz", "-initrd", "initrd",
+                 "-append", COMMAND_LINE, *drive("root", 0, "root.img", disk),
+                 *drive("swap", 1, "swap.img", disk), *more], folder)
+    try:
+        yield qemu
+    finally:
+        qemu.stop()
+
+
+def _boot_and_save(files: Path, ram_kib: int, folder: Path) -> int:
+    """Leaves a file `state` in the folder, and returns how much memory is free in it."""
+    with open(folder / "root.img", "wb") as blank:
+        blank.truncate(inputs.ROOT_BYTES)
+    with _running(files, ram_kib, folder, "none") as qemu:
+        free_kib = int(Console(qemu).require(r"@@ready (\d+)\n", "boot")[1])
+
+        qemu.qmp("migrate", uri="exec:cat >state")
+        while (status := qemu.qmp("query-migrate").get("status")) != "completed":
+            if status == "failed":
+                raise Failure("QEMU could not save the Linux machine")
+            time.sleep(POLL_SECONDS)
+    return free_kib
+
+
+def prepare(load: Load, system: System) -> SavedMachine:
+    """A saved machine with a little more memory free than the load is to have."""
+    free_mib = AMPLE_MIB if system == REFERENCE else load.free_mib
+    files = linux_files.folder()
+    emulator = output_of("qemu-system-i386", "--version") + " ".join((*PC, COMMAND_LINE))
+    state = files / f"{free_mib}-{hashlib.sha256(emulator.encode()).hexdigest()[:12]}.state"
+    note = state.with_suffix(".ram")
+    with locked(files):
+        if not note.exists():
+            say(f"booting Linux with {free_mib} MiB free, to save its state")
+            note.write_text(str(_fit_ram(files, free_mib * KIB, state)))
+    return SavedMachine(files, state, int(note.read_text()), free_mib * KIB)
+
+
+def _fit_ram(files: Path, free_kib: int, state: Path) -> int:
+    # Linux describes each frame in some 40 bytes, so one hundredth of what is added is lost.
+    ram_kib = OWN_KIB + SPARE_KIB + free_kib * 101 // 100
+    for _attempt in range(4):
+        ram_kib -= ram_kib % 8  # QEMU's unit
+        with tempfile.TemporaryDirectory(dir=files) as folder:
+            spare_kib = _boot_and_save(files, ram_kib, Path(folder)) - free_kib
+            Path(folder, "state").rename(state)
+        # zswap's limit is a share of all RAM, so much to spare would change what is measured.
+        if SPARE_KIB // 2 <= spare_kib <= max(2 * SPARE_KIB, free_kib // 20):
+            return ram_kib
+        ram_kib += SPARE_KIB - spare_kib
+    raise Failure(f"no size of RAM leaves Linux {free_kib * KIB // MIB} MiB free")
+
+
+def run(machine: SavedMachine, load: Load, system: System, root: Path, disk: str) -> Figures:
+    variables = shlex.join(f"{name}={value}" for name, value in ENVIRONMENT.items())
+    job = shlex.join(["run", system.name, str(machine.free_kib), *load.argv])
+    with tempfile.TemporaryDirectory(dir=root.parent) as name:
+        folder = Path(name)
+        inputs.copy_image(root, folder / "root.img")
+        (folder / "state").symlink_to(machine.state)
+        with _running(machine.files, machine.ram_kib, folder,
+                      "none" if system == REFERENCE else disk,
+                      "-incoming", "exec:cat state") as qemu:
+            while not qemu.qmp("query-status")["running"]:
+                time.sleep(POLL_SECONDS)
+            os.write(qemu.serial_in, f"export {variables}; {job}\n".encode())
+            return _await_end(Console(qemu), machine, load.timeout)
+
+
+def _await_end(console: Console, machine: SavedMachine, timeout: int) -> Figures:
+    start = console.require(r"@@start (\d+)\n", "start the load")
+    figures = Figures(ram_kib=machine.ram_kib, free_kib=int(start[1]))
+    end = console.expect(r"@@end ([\d. ]+)\n", timeout)
+    figures.output = console.text[start.end():end.start() if end else None]
+    if not end:
+        figures.status = STATUS_TIMEOUT if console.timed_out else STATUS_FAILURE
+        return figures
+    status, started, ended, reads, writes, reads_after, writes_after = map(float, end[1].split())
+    figures.status = int(status)
+    figures.seconds = round(ended - started, 2)
+    figures.disk_reads = int(reads_after - reads)
+    figures.disk_writes = int(writes_after - writes)
+    return figures

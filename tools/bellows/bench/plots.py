@@ -1,0 +1,97 @@
+"""The results as pictures."""
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure  # type: ignore[import]  # Debian's has no annotations
+
+from ..host import MIB
+from .catalog import COMPARED, FREE_MIB, LINUX_MODES, SWEEP, SYSTEMS, TIMELINES
+from .inputs import PAGE
+from .results import Results
+from .table import systems_in
+
+COLOURS = dict(zip((system.name for system in SYSTEMS),
+                   ("#999999", "#56b4e9", "#0072b2", "#009e73", "#000000", "#e69f00", "#d55e00")))
+VARIANT_COLOUR = "#cc79a7"
+
+
+def _label(system: str) -> str:
+    return f"{'Linux' if system in (mode.name for mode in LINUX_MODES) else 'Bellows'} {system}"
+
+
+def _panels(count: int, columns: int) -> tuple[Figure, list[Any]]:
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure = Figure(figsize=(4.8 * columns, 3 * rows), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
+
+
+def _boxes(results: Results) -> Figure | None:
+    systems = systems_in(results)
+    loads = [load.name for load in COMPARED if any(results.of(load.name, s) for s in systems)]
+    if not loads:
+        return None
+    figure, panels = _panels(len(loads), 3)
+    for load, axes in zip(loads, panels):
+        for row, system in enumerate(systems):
+            runs, colour = results.of(load, system), COLOURS.get(system, VARIANT_COLOUR)
+            if summary := results.summary(load, system):
+                axes.barh(row, summary.seconds, height=0.6, color=colour, alpha=0.25)
+                axes.boxplot([run.figures.seconds for run in runs], positions=[row], vert=False,
+                             widths=0.6, whis=(0, 100), manage_ticks=False,
+                             medianprops={"color": colour, "linewidth": 2})
+            elif runs:
+                axes.text(0, row, " failed", verticalalignment="center")
+        axes.set_yticks(range(len(systems)), [_label(system) for system in systems])
+        axes.set(title=load, xlabel="seconds", xlim=(0, None), ylim=(len(systems) - 0.5, -0.5))
+    return figure
+
+
+def _time_against_memory(results: Results) -> Figure | None:
+    sizes = sorted([(FREE_MIB, "text"), *((load.free_mib, load.name) for load in SWEEP)])
+    figure = Figure(figsize=(8, 4.5), layout="constrained")
+    axes = figure.add_subplot()
+    for system in systems_in(results):
+        points = [(mib, seconds) for mib, load in sizes
+                  if (seconds := results.seconds(load, system))]
+        if len(points) > 1:
+            axes.plot(*zip(*points), marker="o", label=_label(system),
+                      color=COLOURS.get(system, VARIANT_COLOUR))
+    if not axes.lines:
+        return None
+    axes.set(title="12,000 touches of 42 MiB of text", xlabel="free memory, MiB", ylabel="seconds",
+             yscale="log", xticks=[mib for mib, _ in sizes])
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    return figure
+
+
+def _cache_over_time(results: Results) -> Figure | None:
+    watched = [run for run in results.runs if run.figures.samples]
+    loads = [load.name for load in TIMELINES if any(run.load == load.name for run in watched)]
+    if not loads:
+        return None
+    figure, panels = _panels(len(loads), 2)
+    for load, axes in zip(loads, panels):
+        for run in (run for run in watched if run.load == load):
+            times = [sample["milliseconds"] / 1000 for sample in run.figures.samples]
+            for counter, style, what in (("frames.cache", "-", "frames"),
+                                         ("cache.pages", ":", "pages held")):
+                sizes = [sample[counter] * PAGE / MIB for sample in run.figures.samples]
+                axes.plot(times, sizes, style, label=f"{run.system}: {what}",
+                          color=COLOURS.get(run.system, VARIANT_COLOUR))
+        axes.set(title=f"the cache during {load.removesuffix('-watched')}", xlabel="seconds",
+                 ylabel="MiB", xlim=(0, None), ylim=(0, None))
+        axes.legend(fontsize="small")
+    return figure
+
+
+def draw(results: Results, folder: Path) -> None:
+    """Draws each plot for which there are results, and removes any old one for which none are."""
+    for name, plot in (("times", _boxes), ("memory", _time_against_memory),
+                       ("cache", _cache_over_time)):
+        path = folder / f"{name}.png"
+        path.unlink(missing_ok=True)
+        if figure := plot(results):
+            figure.savefig(path, dpi=110)

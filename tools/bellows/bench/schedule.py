@@ -1,0 +1,69 @@
+"""Which runs are still to be made, and which may go on at the same time.
+
+A run that waits for its disk needs little of the host, so several can share a core.  One that
+computes gets a core to itself.  Each kind has its own queue, in which the systems take turns, so
+that a change in the host's speed falls on all of them alike.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..outcome import STATUS_TIMEOUT
+from .catalog import REFERENCE, Load, System
+from .results import Results
+
+BUSY_SHARE = 0.6  # a run that uses more of a core than this computes
+FULL_CORE = 0.9  # what the waiting runs on one core may add up to
+
+
+@dataclass(frozen=True)
+class Job:
+    load: Load
+    system: System
+    round: int
+
+
+def plan(loads: Sequence[Load], systems: Sequence[System], rounds: int) -> list[Job]:
+    jobs = []
+    for number in range(rounds):
+        turn = number % len(systems)
+        jobs += [Job(load, system, number)
+                 for load in loads if number == 0 or not load.once
+                 for system in (*systems[turn:], *systems[:turn]) if load.runs_on(system)]
+    references = [Job(load, REFERENCE, 0) for load in dict.fromkeys(job.load for job in jobs)]
+    return references + jobs
+
+
+def is_needed(job: Job, results: Results) -> bool:
+    """A Linux mode that has timed out on a load is not waited for again."""
+    return not any(run.round == job.round
+                   or (job.system.linux and run.figures.status == STATUS_TIMEOUT)
+                   for run in results.of(job.load.name, job.system.name))
+
+
+def cpu_share(job: Job, results: Results) -> float:
+    if earlier := results.of(job.load.name, job.system.name):
+        return max(run.cpu_share for run in earlier)
+    return job.load.cpu_share if job.system.mostly_waits else 1
+
+
+def choose(waiting: Sequence[Job], running: Sequence[Job], results: Results,
+           cores: int) -> Job | None:
+    """The job to start now, if there is room for one."""
+    ready = [job for job in waiting
+             if job.system == REFERENCE or results.of(job.load.name, REFERENCE.name)]
+    busy = [job for job in ready if cpu_share(job, results) > BUSY_SHARE]
+    light = [job for job in ready if job not in busy]
+    if not running:
+        return ready[0] if ready else None
+
+    shares = [cpu_share(job, results) for job in running]
+    busy_cores = sum(share > BUSY_SHARE for share in shares)
+    light_load = sum(share for share in shares if share <= BUSY_SHARE)
+    # Busy runs never take the last core, where the host's own work is done.
+    if busy and busy_cores + 1 + max(1, light_load / FULL_CORE) <= cores:
+        return busy[0]
+    spare_cores = cores - max(busy_cores, 1 if busy and cores > 1 else 0)
+    if light and light_load + cpu_share(light[0], results) <= spare_cores * FULL_CORE:
+        return light[0]
+    return None
