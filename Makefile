@@ -38,7 +38,7 @@ compiler:
 	@command -v $(CC) >/dev/null || \
 		{ echo "$(CC) is not installed: run tools/setup, or set CROSS=PREFIX" >&2; exit 1; }
 
-include boot/build.mk
+include tools/kernel.mk
 -include user/build.mk
 -include tests/host/build.mk
 -include tests/guest/build.mk

@@ -1,8 +1,6 @@
 /* The information structure of Multiboot 0.6.96, section 3.3. */
 #include "boot/multiboot.h"
 
-#include "kernel/lib/string.h"
-#include "kernel/panic.h"
 #include "mm/layout.h"
 
 #define LOADER_MAGIC  0x2badb002

@@ -1,14 +1,14 @@
 /* What the boot loader tells us, copied out of its memory before that memory is reused. */
 #pragma once
 
-#include "kernel/lib/base.h"
+#include "kernel/abi/server.h"
 
 struct range {
 	paddr_t start, end;
 };
 
 struct boot {
-	char command_line[1024];
+	char command_line[COMMAND_LINE_SIZE];
 	struct range ram[32]; /* whole usable frames below MAX_RAM; the unused entries are empty */
 	paddr_t ram_end;
 	uint64_t ram_ignored; /* bytes above MAX_RAM */

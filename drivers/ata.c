@@ -9,11 +9,9 @@
 #include "drivers/pci.h"
 #include "drivers/pic.h"
 #include "drivers/timer.h"
-#include "kernel/abi/linux.h"
 #include "kernel/host.h"
 #include "kernel/sched.h"
 #include "kernel/x86.h"
-#include "mm/layout.h"
 
 #define TIMEOUT (10 * SECOND) /* time enough for a real disk to spin up */
 

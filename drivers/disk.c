@@ -2,10 +2,7 @@
 #include "drivers/disk.h"
 
 #include "drivers/timer.h"
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
 #include "kernel/sched.h"
-#include "mm/layout.h"
 
 /* Reading through a gap this long and throwing it away is cheaper than a second request. */
 #define MAX_GAP (8 * SECTORS_PER_PAGE)

@@ -1,7 +1,6 @@
 /* Each cell of the screen is two bytes of memory: a character and its colours. */
 #include "drivers/vga.h"
 
-#include "kernel/lib/string.h"
 #include "kernel/x86.h"
 #include "mm/layout.h"
 

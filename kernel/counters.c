@@ -1,5 +1,4 @@
 /* Most counters are bumped where their event happens.  Those here are read off when asked for. */
-#include "kernel/counters.h"
 
 #include "boot/multiboot.h"
 #include "drivers/timer.h"

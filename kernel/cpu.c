@@ -6,7 +6,6 @@
  */
 #include "kernel/cpu.h"
 
-#include "kernel/lib/string.h"
 #include "kernel/trap.h"
 #include "kernel/x86.h"
 

@@ -2,16 +2,14 @@
 #pragma once
 
 #include "kernel/abi/server.h"
+#include "kernel/kernel.h"
 
 #define SYSCALL_VECTOR 0x80
-#define TLS_FIRST      6 /* the descriptors that set_thread_area hands out, as on Linux */
-#define TLS_COUNT      3
 #define FPU_STATE_SIZE 512
 
 struct cpu_state {
 	uint8_t fpu[FPU_STATE_SIZE] ALIGNED(16);
 	vaddr_t tls_base[TLS_COUNT];
-	bool tls_taken[TLS_COUNT];
 };
 
 void cpu_init(void);

@@ -3,20 +3,21 @@
 
 #include "drivers/serial.h"
 #include "drivers/vga.h"
-#include "kernel/counters.h"
-#include "kernel/lib/format.h"
-#include "kernel/lib/string.h"
-#include "kernel/settings.h"
 #include "kernel/x86.h"
 
+#define FRAMED   "console=framed"
 #define GREETING "bellows 1"
 
 /* Where the firmware of QEMU and of Bochs puts ACPI's control register, and its word for "off". */
 enum { QEMU_POWER_PORT = 0x604, BOCHS_POWER_PORT = 0xb004, POWER_OFF = 0x2000 };
 
-void host_init(void)
+bool host_is_framed;
+
+void host_init(const char *command_line)
 {
-	if (settings.framed)
+	for (const char *rest = command_line; strlen(rest) >= strlen(FRAMED); rest++)
+		host_is_framed |= !memcmp(rest, FRAMED, strlen(FRAMED));
+	if (host_is_framed)
 		host_write(HOST_HELLO, GREETING, strlen(GREETING));
 }
 
@@ -27,14 +28,14 @@ void host_write(enum host_frame type, const void *bytes, size_t size)
 		uint32_t size;
 	} PACKED header = { type, size };
 
-	if (settings.framed)
+	if (host_is_framed)
 		serial_write(&header, sizeof header);
 	serial_write(bytes, size);
 }
 
 void host_log(const char *format, ...)
 {
-	char bytes[LOG_LINE + sizeof "bellows: \r\n"];
+	char bytes[256];
 	struct text line = TEXT_IN(bytes);
 	va_list arguments;
 
@@ -42,7 +43,7 @@ void host_log(const char *format, ...)
 	va_start(arguments, format);
 	text_vformat(&line, format, arguments);
 	va_end(arguments);
-	text_format(&line, settings.framed ? "\n" : "\r\n");
+	text_format(&line, host_is_framed ? "\n" : "\r\n");
 	host_write(HOST_LOG, bytes, line.length);
 	vga_write(bytes, line.length, VGA_YELLOW, VGA_AT_CURSOR);
 	vga_write("\r", 1, VGA_YELLOW, VGA_AT_CURSOR);
@@ -53,7 +54,7 @@ void host_report(enum host_frame type)
 	static char bytes[sizeof counters / sizeof(uint64_t) * 48];
 	struct text report = TEXT_IN(bytes);
 
-	if (!settings.framed)
+	if (!host_is_framed)
 		return;
 	counters_list(&report);
 	host_write(type, bytes, report.length);
@@ -63,12 +64,12 @@ void host_halt(uint8_t status)
 {
 	interrupts_off();
 	host_report(HOST_COUNTERS);
-	if (settings.framed)
+	if (host_is_framed)
 		host_write(HOST_EXIT, &status, sizeof status);
 	serial_drain();
 
 	/* With no launcher to tell, a failure stays on the screen. */
-	if (settings.framed || status != EXIT_FAILED_TO_RUN) {
+	if (host_is_framed || status != EXIT_FAILED_TO_RUN) {
 		out16(QEMU_POWER_PORT, POWER_OFF);
 		out16(BOCHS_POWER_PORT, POWER_OFF);
 	}

@@ -7,12 +7,14 @@
 #pragma once
 
 #include "kernel/abi/server.h"
+#include "kernel/kernel.h"
 
 #define EXIT_FAILED_TO_RUN 125
-#define LOG_LINE           400 /* the longest message */
 
-/* Greet the launcher, if it is there.  Call this once the settings are known. */
-void host_init(void);
+extern bool host_is_framed;
+
+/* Greet the launcher, if the command line says that it is there. */
+void host_init(const char *command_line);
 
 void host_write(enum host_frame type, const void *bytes, size_t size);
 

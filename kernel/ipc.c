@@ -8,9 +8,6 @@
  */
 #include "kernel/ipc.h"
 
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
-#include "kernel/lib/string.h"
 #include "kernel/sched.h"
 #include "kernel/server.h"
 

@@ -7,19 +7,15 @@
 #include "drivers/serial.h"
 #include "drivers/timer.h"
 #include "drivers/vga.h"
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
 #include "kernel/host.h"
 #include "kernel/ipc.h"
-#include "kernel/lib/string.h"
-#include "kernel/panic.h"
 #include "kernel/sched.h"
 #include "kernel/server.h"
-#include "kernel/settings.h"
 #include "mm/audit/audit.h"
+
 #include "mm/file.h"
 #include "mm/mman.h"
-#include "mm/reclaim.h"
+
 #include "mm/transfer.h"
 
 /* The server's variable of this type at this address. */
@@ -31,13 +27,12 @@ static int describe_area(struct space *space, vaddr_t address, struct map_reques
 
 	if (!area)
 		return -ENOMEM;
-	*out = (struct map_request){ area->start,
-				     area->end - area->start,
-				     area->protection,
-				     area->flags,
-				     area->backing ? area->backing->id : 0,
-				     area_index(area, area->start),
-				     area->read_only };
+	*out = (struct map_request){ .address = area->start, .length = area->end - area->start };
+	out->protection = area->protection;
+	out->flags = area->flags;
+	out->object = area->backing ? area->backing->id : 0;
+	out->first = area_index(area, area->start);
+	out->read_only = area->read_only;
 	return 0;
 }
 
@@ -108,17 +103,6 @@ static int exchange_fpu(void *state, bool load)
 	return 0;
 }
 
-static int settings_call(vaddr_t line, struct text answer)
-{
-	if (!line)
-		settings_list(&answer);
-	else if (!settings_change(server_memory(line, 1), &answer))
-		return -EINVAL;
-	else
-		reclaim_obey_settings();
-	return answer.length;
-}
-
 static int read_input(enum input_source source, uint8_t *bytes, size_t size)
 {
 	size_t count = 0;
@@ -150,11 +134,25 @@ int kcall_handle(const struct registers *registers)
 	case KCALL_PROCESS_INFO:
 	case KCALL_AREA_INFO:
 		return process_call(call, process_find(a), b, c);
-	case KCALL_SET_BREAK:
-		current->space->heap_start = current->space->heap_end = a;
-		return 0;
 	case KCALL_MAP:
 		return map(&SERVER(struct map_request, a));
+	case KCALL_UNMAP:
+		return mman_unmap(current->space, a, b);
+	case KCALL_PROTECT:
+		return mman_protect(current->space, a, b, c);
+	case KCALL_EMPTY:
+		area_empty(current->space, area_at(current->space, a), a, b);
+		return 0;
+	case KCALL_MOVE:
+		return mman_move(current->space, a, b, c, d);
+	case KCALL_TLS:
+		current->cpu.tls_base[a % TLS_COUNT] = b;
+		cpu_state_save(&current->cpu);
+		cpu_state_load(&current->cpu);
+		return 0;
+	case KCALL_YIELD:
+		sched_end_slice();
+		return 0;
 	case KCALL_COPY_IN:
 	case KCALL_COPY_OUT:
 		return transfer_caller(server_memory(a, c), b, c, call == KCALL_COPY_OUT);
@@ -185,7 +183,7 @@ int kcall_handle(const struct registers *registers)
 		SERVER(struct counters, a) = counters;
 		return 0;
 	case KCALL_SETTINGS:
-		return settings_call(a, (struct text){ server_memory(b, c), c, 0 });
+		return settings_switch(&SERVER(struct settings, a));
 	case KCALL_HOST_WRITE:
 		host_write(a, server_memory(b, c), c);
 		return 0;

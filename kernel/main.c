@@ -1,6 +1,5 @@
 /* Start-up, in order.  Each step needs only those above it. */
 #include "boot/multiboot.h"
-#include "drivers/ata.h"
 #include "drivers/pic.h"
 #include "drivers/serial.h"
 #include "drivers/timer.h"
@@ -9,7 +8,6 @@
 #include "kernel/ipc.h"
 #include "kernel/sched.h"
 #include "kernel/server.h"
-#include "kernel/settings.h"
 #include "kernel/x86.h"
 #include "mm/audit/audit.h"
 #include "mm/cache/sizing.h"
@@ -28,7 +26,7 @@ static void wake_server_for_input(void)
  */
 static void first_process(void)
 {
-	struct boot_info info = { .framed = settings.framed };
+	struct boot_info info = { .framed = host_is_framed };
 
 	ata_init();
 	swap_init();
@@ -36,6 +34,7 @@ static void first_process(void)
 	pic_attach(IRQ_SERIAL, wake_server_for_input);
 	pic_attach(IRQ_KEYBOARD, wake_server_for_input);
 
+	memcpy(info.command_line, boot.command_line, sizeof info.command_line);
 	info.root_sectors = ata_sectors(DISK_ROOT);
 	timer_read_calendar(info.rtc, sizeof info.rtc);
 	current->server_stack = server->boot_stack;
@@ -44,22 +43,12 @@ static void first_process(void)
 
 void kernel_main(uint32_t magic, paddr_t information)
 {
-	char bytes[LOG_LINE];
-	struct text complaint = TEXT_IN(bytes);
-
 	cpu_init();
 	serial_init();
 	vga_init();
 	cache_init();
 	multiboot_read(magic, information);
-
-	bool accepted = settings_boot(boot.command_line, &complaint);
-
-	host_init();
-	if (!accepted) {
-		host_log("%s", bytes);
-		host_halt(EXIT_FAILED_TO_RUN);
-	}
+	host_init(boot.command_line);
 
 	frame_init();
 	pagetable_init();

@@ -9,14 +9,9 @@
  */
 #include "kernel/process.h"
 
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
 #include "kernel/ipc.h"
-#include "kernel/lib/string.h"
-#include "kernel/panic.h"
 #include "kernel/sched.h"
 #include "mm/reclaim.h"
-#include "mm/slab.h"
 #include "mm/window.h"
 
 #define STACK_CANARY 0x57ac4e0du
@@ -76,7 +71,7 @@ void process_start_thread(int pid, const char *name, void (*body)(void))
 	struct process *process = space ? process_create(pid, space, body) : NULL;
 
 	EXPECT(process, "there is no memory for the %s thread", name);
-	process->config = (struct process_config){ "", 8 * MIB, UINT32_MAX, UINT32_MAX };
+	process->config = (struct process_config){ "", 8 * MIB };
 	memcpy(process->config.name, name, strlen(name));
 	cpu_state_reset(&process->cpu);
 }

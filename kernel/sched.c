@@ -8,7 +8,6 @@
 
 #include "drivers/pic.h"
 #include "drivers/timer.h"
-#include "kernel/counters.h"
 #include "kernel/ipc.h"
 #include "kernel/x86.h"
 

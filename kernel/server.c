@@ -2,9 +2,6 @@
 #include "kernel/server.h"
 
 #include "boot/multiboot.h"
-#include "kernel/abi/linux.h"
-#include "kernel/lib/string.h"
-#include "kernel/panic.h"
 #include "mm/reclaim.h"
 
 const struct server_header *server;

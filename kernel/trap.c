@@ -5,10 +5,10 @@
 #include "kernel/trap.h"
 
 #include "drivers/pic.h"
+#include "kernel/backtrace.h"
 #include "kernel/ipc.h"
-#include "kernel/panic.h"
 #include "kernel/sched.h"
-#include "kernel/syscall.h"
+
 #include "kernel/x86.h"
 #include "mm/audit/audit.h"
 #include "mm/fault.h"
@@ -26,21 +26,18 @@ static void handle_interrupt(const struct registers *registers)
 
 static NORETURN void die(const char *who, const struct registers *registers, vaddr_t address)
 {
+	void *eip = (void *)registers->eip;
+	const char *where = backtrace_name(registers->eip);
+
 	if (registers->vector == TRAP_PAGE_FAULT)
-		panic_at(registers, "%s touched %p, which it may not %s", who, (void *)address,
-			 registers->error & FAULT_WAS_WRITE ? "write" : "read");
-	panic_at(registers, "%s caused exception %u", who, registers->vector);
+		panic("%s may not touch %p, but did at %p (%s)", who, (void *)address, eip, where);
+	panic("%s caused exception %u at %p (%s)", who, registers->vector, eip, where);
 }
 
 static void handle_program_trap(struct registers *registers, vaddr_t address)
 {
 	int error = 0;
 
-	if (registers->vector == SYSCALL_VECTOR) {
-		if (!syscall_handle(registers))
-			ipc_forward(MESSAGE_SYSCALL, 0, 0);
-		return;
-	}
 	if (registers->vector == TRAP_PAGE_FAULT) {
 		error = fault_handle(current->space, address, registers->error & FAULT_WAS_WRITE);
 		if (!error || current->killed)
@@ -50,7 +47,8 @@ static void handle_program_trap(struct registers *registers, vaddr_t address)
 		registers->vector = TRAP_PROTECTION;
 		registers->eip -= 2;
 	}
-	ipc_forward(MESSAGE_TRAP, address, error);
+	ipc_forward(registers->vector == SYSCALL_VECTOR ? MESSAGE_SYSCALL : MESSAGE_TRAP, address,
+		    error);
 }
 
 void trap_prepare_return(void)

@@ -3,29 +3,15 @@
 
 #include "kernel/lib/base.h"
 
-static inline uint8_t in8(uint16_t port)
-{
-	uint8_t value;
-
-	__asm__ volatile("inb %1, %0" : "=a"(value) : "Nd"(port) : "memory");
-	return value;
-}
-
-static inline uint16_t in16(uint16_t port)
-{
-	uint16_t value;
-
-	__asm__ volatile("inw %1, %0" : "=a"(value) : "Nd"(port) : "memory");
-	return value;
-}
-
-static inline uint32_t in32(uint16_t port)
-{
-	uint32_t value;
-
-	__asm__ volatile("inl %1, %0" : "=a"(value) : "Nd"(port) : "memory");
-	return value;
-}
+#define in8(port)  IN(port, uint8_t)
+#define in16(port) IN(port, uint16_t)
+#define in32(port) IN(port, uint32_t)
+#define IN(port, type)                                                                        \
+	({                                                                                    \
+		type in;                                                                      \
+		__asm__ volatile("in %1, %0" : "=a"(in) : "Nd"((uint16_t)(port)) : "memory"); \
+		in;                                                                           \
+	})
 
 #define out8(port, value)  OUT(port, (uint8_t)(value))
 #define out16(port, value) OUT(port, (uint16_t)(value))

@@ -2,10 +2,7 @@
  * The list of areas.  Private objects are indexed by address, so the halves of a split area go on
  * sharing one, and neither splitting nor merging has to touch a page.
  */
-#include "kernel/abi/linux.h"
 #include "mm/rmap.h"
-#include "mm/slab.h"
-#include "mm/space.h"
 
 static SLAB_CACHE(area_slabs, struct area, FRAME_KERNEL);
 

@@ -1,8 +1,6 @@
 /* One list of free blocks for each order; buddy.h gives the idea. */
 #include "mm/buddy.h"
 
-#include "kernel/panic.h"
-
 struct list buddy_lists[BUDDY_ORDERS];
 
 void buddy_init(void)

@@ -6,10 +6,6 @@
  */
 #include "mm/fault.h"
 
-#include "drivers/timer.h"
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
-#include "kernel/lib/string.h"
 #include "kernel/process.h"
 #include "mm/file.h"
 #include "mm/lru.h"
@@ -71,26 +67,16 @@ static int fault_shared(struct space *space, struct area *area, vaddr_t address,
 	return error ?: rmap_map(space, address, page->frame, write);
 }
 
-static void account(const struct space *space, uint32_t reads_before, uint64_t hits_before,
-		    uint64_t started)
+static void account(const struct space *space, bool major)
 {
-	struct process_usage *usage = &current->usage;
-
-	usage->peak_resident = MAX(usage->peak_resident, space->resident);
-	if (usage->pages_read != reads_before) {
-		usage->major_faults++;
-		counters.fault_major++;
-		return;
-	}
-	usage->minor_faults++;
-	counters.fault_minor++;
-	if (counters.cache_hits != hits_before)
-		counters.fault_cache_ns += timer_now() - started;
+	current->usage.peak_resident = MAX(current->usage.peak_resident, space->resident);
+	++*(major ? &current->usage.major_faults : &current->usage.minor_faults);
+	++*(major ? &counters.fault_major : &counters.fault_minor);
 }
 
 int fault_handle(struct space *space, vaddr_t address, bool write)
 {
-	uint64_t started = timer_now(), hits = counters.cache_hits;
+
 	uint32_t reads = current->usage.pages_read;
 	struct area *area = mman_reach(space, address);
 	int error;
@@ -108,6 +94,6 @@ int fault_handle(struct space *space, vaddr_t address, bool write)
 										  address, write);
 	while (error == -ENOMEM);
 
-	account(space, reads, hits, started);
+	account(space, current->usage.pages_read != reads);
 	return error;
 }

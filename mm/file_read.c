@@ -1,10 +1,7 @@
 /* Reading a file's pages: choose a window, ask the server where it lies, and read what is absent.
  */
 #include "drivers/disk.h"
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
 #include "kernel/ipc.h"
-#include "kernel/lib/string.h"
 #include "mm/cache/cache.h"
 #include "mm/file.h"
 #include "mm/lru.h"

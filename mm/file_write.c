@@ -1,9 +1,6 @@
 /* A file's pages becoming dirty, becoming clean again, and being cut off. */
 #include "drivers/disk.h"
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
 #include "kernel/ipc.h"
-#include "kernel/lib/string.h"
 #include "mm/cache/cache.h"
 #include "mm/file.h"
 #include "mm/rmap.h"

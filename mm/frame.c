@@ -3,9 +3,6 @@
 
 #include "boot/multiboot.h"
 #include "kernel/host.h"
-#include "kernel/lib/string.h"
-#include "kernel/panic.h"
-#include "kernel/settings.h"
 #include "mm/buddy.h"
 
 #define POISON 0xdf

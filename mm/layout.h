@@ -18,6 +18,7 @@
 #pragma once
 
 #include "kernel/abi/server.h"
+#include "kernel/kernel.h"
 
 #define KERNEL_BASE  USER_END
 #define MAX_RAM      (768 * MIB)

@@ -10,14 +10,10 @@
  */
 #include "mm/lru.h"
 
-#include "kernel/counters.h"
-#include "kernel/settings.h"
 #include "mm/cache/cache.h"
 #include "mm/rmap.h"
 
 #define ACTIVE_PER_INACTIVE 4 /* beyond this, active pages must show that they are still in use */
-#define EVEN_SWAPPINESS     100
-#define WORTH_SEEKING       32 /* spare one kind of page only while 1 in this many is of the other */
 
 #define POLICY_ADDRESS(name) &policy_##name,
 const struct policy *const policies[] = { POLICIES(POLICY_ADDRESS) };
@@ -100,24 +96,6 @@ static void age_active(struct frame *frame)
 		cache_drop_fragment(frame->page); /* it is staying, so a kept copy is wasted */
 }
 
-/* Swappiness 0 always passes over anonymous pages, 200 over file pages, and 100 over neither. */
-static bool is_spared(const struct frame *frame)
-{
-	static int credit;
-	const struct lru *inactive = &lru_lists[LRU_INACTIVE];
-	bool anonymous = page_is_anonymous(frame->page);
-	int favour = ((int)settings.swappiness - EVEN_SWAPPINESS) * (anonymous ? -1 : 1);
-	size_t others = anonymous ? inactive->length - inactive->anonymous : inactive->anonymous;
-
-	if (favour <= 0 || others * WORTH_SEEKING < inactive->length)
-		return false;
-	credit += favour;
-	if (credit < EVEN_SWAPPINESS)
-		return false;
-	credit -= EVEN_SWAPPINESS;
-	return true;
-}
-
 static struct frame *scan_two_lists(void)
 {
 	if (lru_lists[LRU_ACTIVE].length > lru_lists[LRU_INACTIVE].length * ACTIVE_PER_INACTIVE)
@@ -132,7 +110,7 @@ static struct frame *scan_two_lists(void)
 	} else if (rmap_clear_flags(frame, PTE_ACCESSED)) {
 		lru_move(frame, LRU_INACTIVE);
 		note_use(frame);
-	} else if (is_spared(frame)) {
+	} else if (swappiness_spares(frame)) {
 		lru_move(frame, LRU_INACTIVE);
 	} else {
 		return frame;

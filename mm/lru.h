@@ -2,7 +2,7 @@
  * The resident pages of the whole machine, in the order in which they will be reclaimed.
  *
  * A replacement policy decides that order.  To add one, write a file that defines `policy_NAME`,
- * and put NAME in the list below.  Nothing here sleeps.
+ * and add NAME to POLICIES in kernel/abi/settings.h.  Nothing here sleeps.
  */
 #pragma once
 
@@ -24,8 +24,6 @@ struct policy {
 	struct frame *(*scan)(void);
 };
 
-#define POLICIES(X) X(lru) X(clock) X(fifo)
-
 #define POLICY_DECLARE(name) extern const struct policy policy_##name;
 POLICIES(POLICY_DECLARE)
 extern const struct policy *const policies[];
@@ -46,6 +44,9 @@ struct frame *lru_scan(void);
 /* For policies. */
 struct frame *lru_oldest(enum lru_list list);
 void lru_move(struct frame *frame, enum lru_list list);
+
+/* In alternatives/swappiness.c: should this inactive frame be passed over, for its kind? */
+bool swappiness_spares(const struct frame *frame);
 
 /* In alternatives/bias.c: favour or punish one process, as `reclaim.bias` says. */
 void bias_apply(void);

@@ -1,15 +1,10 @@
 /* The life of an object, and the one path by which a page comes into memory. */
 #include "mm/object.h"
 
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
-#include "kernel/lib/string.h"
-#include "kernel/panic.h"
 #include "mm/cache/cache.h"
 #include "mm/file.h"
 #include "mm/lru.h"
 #include "mm/reclaim.h"
-#include "mm/slab.h"
 #include "mm/swap.h"
 
 struct list objects = LIST_INIT(objects);
@@ -155,13 +150,13 @@ void object_drop(struct object *object, pageno_t first, pageno_t end)
 }
 
 int object_share(struct object *to, pageno_t to_first, struct object *from, pageno_t first,
-		 pageno_t end)
+		 size_t count)
 {
 	pageno_t index = first;
 	struct page *page;
 
 	/* An anonymous page leaves its tree only by its owner's act, so it survives our sleep. */
-	radix_for_each(page, &from->pages, index, end) {
+	radix_for_each(page, &from->pages, index, first + count) {
 		if (reclaim_wait() || !radix_set(&to->pages, to_first + (index - first), page))
 			return -ENOMEM;
 		page->references++;

@@ -64,4 +64,4 @@ void object_drop(struct object *object, pageno_t first, pageno_t end);
 
 /* Put the same pages in a second tree, from `to_first`: all that fork does.  May sleep. */
 int object_share(struct object *to, pageno_t to_first, struct object *from, pageno_t first,
-		 pageno_t end);
+		 size_t count);

@@ -4,7 +4,6 @@
  * kernel.
  */
 #include "drivers/timer.h"
-#include "kernel/counters.h"
 #include "kernel/host.h"
 #include "kernel/ipc.h"
 #include "mm/reclaim.h"

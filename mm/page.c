@@ -1,14 +1,11 @@
 /* The changes of state that every page goes through, whoever owns it.  Only page_wait() sleeps. */
 #include "mm/page.h"
 
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
 #include "kernel/sched.h"
 #include "mm/cache/cache.h"
 #include "mm/laundry.h"
 #include "mm/lru.h"
 #include "mm/rmap.h"
-#include "mm/slab.h"
 #include "mm/slot.h"
 
 static SLAB_CACHE(page_slabs, struct page, FRAME_KERNEL);

@@ -5,8 +5,6 @@
  */
 #include "mm/pagetable.h"
 
-#include "kernel/abi/linux.h"
-#include "kernel/lib/string.h"
 #include "kernel/x86.h"
 
 #define DIRECTORY_INDEX(address) ((address) / TABLE_SPAN)

@@ -6,8 +6,6 @@
  */
 #include "mm/radix.h"
 
-#include "kernel/panic.h"
-
 SLAB_CACHE(radix_nodes, struct radix_node, FRAME_KERNEL);
 
 /* How many bits of an index are left for the nodes below this height. */

@@ -1,8 +1,6 @@
 /* A sequential reader uses the whole window between two misses, so the window doubles each time. */
 #include "mm/readahead.h"
 
-#include "kernel/counters.h"
-#include "kernel/settings.h"
 #include "mm/object.h"
 #include "mm/reclaim.h"
 

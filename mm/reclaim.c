@@ -2,10 +2,7 @@
 #include "mm/reclaim.h"
 
 #include "drivers/timer.h"
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
 #include "kernel/sched.h"
-#include "kernel/settings.h"
 #include "mm/cache/cache.h"
 #include "mm/laundry.h"
 #include "mm/lru.h"
@@ -118,13 +115,6 @@ bool reclaim_can_spare(void)
 bool reclaim_has_plenty(void)
 {
 	return free_frames() > high_watermark() + frame_count / 8;
-}
-
-void reclaim_obey_settings(void)
-{
-	while (cache_trim() || laundry_wash())
-		if (laundry_is_due())
-			laundry_wash();
 }
 
 void reclaim_thread(void)

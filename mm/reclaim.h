@@ -12,9 +12,6 @@
 
 #include "mm/frame.h"
 
-#define LEAST_MIN_FREE \
-	(RESERVE_FRAMES + 14) /* a fault may need a page, its copy, a table and slabs */
-
 /* Sleep until `min` frames are free.  -EINTR if this process was killed to get them. */
 int reclaim_wait(void);
 
@@ -28,9 +25,6 @@ void reclaim_ahead(size_t pages);
 /* Can a frame be spared for such a page?  Are there many to spare? */
 bool reclaim_can_spare(void);
 bool reclaim_has_plenty(void);
-
-/* Evict what changed settings no longer allow.  May sleep. */
-void reclaim_obey_settings(void);
 
 void reclaim_thread(void);
 

@@ -1,9 +1,7 @@
 /* Nearly every frame is mapped once, so a singly linked list is enough. */
 #include "mm/rmap.h"
 
-#include "kernel/abi/linux.h"
 #include "mm/lru.h"
-#include "mm/slab.h"
 
 static SLAB_CACHE(mapping_slabs, struct mapping, FRAME_KERNEL);
 

@@ -1,9 +1,6 @@
 /* A slab is one aligned frame, so rounding an object's address down finds its header. */
 #include "mm/slab.h"
 
-#include "kernel/lib/string.h"
-#include "kernel/panic.h"
-
 static void push_free(const struct slab_cache *cache, struct slab *slab, struct free_object *object)
 {
 	object->next = slab->free;
@@ -46,22 +43,11 @@ void *slab_alloc(struct slab_cache *cache)
 	return memset(object, 0, cache->size);
 }
 
-/* A live object seldom looks poisoned, so the list is seldom searched. */
-static bool is_free(const struct slab *slab, const struct free_object *object)
-{
-	if (object->poison[0] != SLAB_POISON)
-		return false;
-	for (const struct free_object *other = slab->free; other; other = other->next)
-		if (other == object)
-			return true;
-	return false;
-}
-
 void slab_free(struct slab_cache *cache, void *object)
 {
 	struct slab *slab = (void *)((char *)object - (uintptr_t)object % PAGE_SIZE);
 
-	EXPECT(!is_free(slab, object), "the %s at %p was freed twice", cache->name, object);
+	EXPECT(!slab_is_free(slab, object), "the %s at %p was freed twice", cache->name, object);
 	if (!slab->free)
 		list_append(&cache->partial, &slab->link);
 	push_free(cache, slab, object);

@@ -40,3 +40,6 @@ void slab_free(struct slab_cache *cache, void *object);
 
 /* Panic if a slab with free objects is broken, or one of those was written to. */
 void slab_audit(const struct slab_cache *cache);
+
+/* Is this object on its slab's free list? */
+bool slab_is_free(const struct slab *slab, const struct free_object *object);

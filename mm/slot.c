@@ -2,8 +2,6 @@
  */
 #include "mm/slot.h"
 
-#include "kernel/counters.h"
-
 #define RUN_SEARCH 8192 /* slots to look through for a run, before settling for scattered ones */
 
 uint8_t *slot_counts;

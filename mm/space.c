@@ -6,7 +6,6 @@
 
 #include "mm/reclaim.h"
 #include "mm/rmap.h"
-#include "mm/slab.h"
 
 static SLAB_CACHE(space_slabs, struct space, FRAME_KERNEL);
 
@@ -44,7 +43,7 @@ void space_put(struct space *space)
 static bool copy_area(struct space *child, struct space *parent, const struct area *area)
 {
 	struct area *before = area_at(parent, area->start - 1), model = *area;
-	pageno_t first = page_number(area->start), end = page_number(area->end);
+	pageno_t first = page_number(area->start), count = page_number(area->end) - first;
 
 	if (!area->private)
 		return area_insert(child, &model);
@@ -56,7 +55,7 @@ static bool copy_area(struct space *child, struct space *parent, const struct ar
 		model.private = object_create(USER_END);
 
 	bool copied = model.private && area_insert(child, &model) &&
-		      !object_share(model.private, first, area->private, first, end);
+		      !object_share(model.private, first, area->private, first, count);
 
 	object_put(model.private);
 	rmap_protect_range(parent, area->start, area->end);
@@ -69,8 +68,7 @@ struct space *space_fork(struct space *parent)
 
 	if (!child)
 		return NULL;
-	child->heap_start = parent->heap_start;
-	child->heap_end = parent->heap_end;
+
 	list_for_each(area, &parent->areas, struct area, link) {
 		if (reclaim_wait() || !copy_area(child, parent, area)) {
 			space_put(child);

@@ -34,7 +34,6 @@ struct space {
 	struct area *hint; /* where the last search ended */
 	uint32_t area_count, resident;
 	uint32_t users; /* more than one only during vfork */
-	vaddr_t heap_start, heap_end;
 };
 
 #define page_number(address) ((pageno_t)(address) >> PAGE_SHIFT)

@@ -2,7 +2,6 @@
 #include "mm/swap.h"
 
 #include "kernel/host.h"
-#include "kernel/lib/string.h"
 #include "mm/slot.h"
 
 #define SLOTS_PER_FRAME 32        /* with more swap than this, descriptors alone could fill RAM */

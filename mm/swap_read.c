@@ -2,10 +2,7 @@
  * Reading from swap.  Pages that left memory together lie together, and are often neighbours in
  * their address space too, so one request can bring several back.
  */
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
 #include "kernel/host.h"
-#include "kernel/lib/string.h"
 #include "kernel/process.h"
 #include "mm/cache/cache.h"
 #include "mm/lru.h"

@@ -2,8 +2,6 @@
  * Writing to swap.  The pages of a load are copied side by side into disk_buffer, decompressed on
  * the way unless they are to be packed, and go to neighbouring slots in one request.
  */
-#include "kernel/counters.h"
-#include "kernel/settings.h"
 #include "mm/cache/cache.h"
 #include "mm/laundry.h"
 #include "mm/slot.h"

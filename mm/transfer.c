@@ -1,8 +1,6 @@
 /* Copies go a piece at a time, each piece within one page on both sides. */
 #include "mm/transfer.h"
 
-#include "kernel/abi/linux.h"
-#include "kernel/lib/string.h"
 #include "kernel/process.h"
 #include "mm/fault.h"
 #include "mm/file.h"

@@ -19,6 +19,8 @@
 #define SERVER_END   0xb0000000u
 #define USER_CODE    0x73 /* segment selectors, as on Linux */
 #define USER_DATA    0x7b
+#define TLS_FIRST    6 /* the descriptors for thread-local storage, as on Linux */
+#define TLS_COUNT    3
 #define KCALL_VECTOR 0x81
 #define SERVER_MAGIC 0x31767273 /* "srv1": the version of this contract */
 
@@ -36,7 +38,7 @@ struct server_header {
 enum message {
 	MESSAGE_BOOT,      /* boot_info.  Sent once, by process 1, and never answered */
 	MESSAGE_START,     /* user_state.  The first act of a process made by KCALL_FORK */
-	MESSAGE_SYSCALL,   /* user_state.  A system call that ring 0 does not answer itself */
+	MESSAGE_SYSCALL,   /* user_state.  A system call */
 	MESSAGE_TRAP,      /* user_state.  An exception that ring 0 could not resolve */
 	MESSAGE_INTERRUPT, /* user_state.  KCALL_WAKE asked for this visit */
 	MESSAGE_KILLED, /* user_state.  Memory ran out: this process must exit as if by SIGKILL */
@@ -47,7 +49,10 @@ enum message {
 			 * file's size.  The blocks are believed even if the reply is an error */
 };
 
+#define COMMAND_LINE_SIZE 512
+
 struct boot_info {
+	char command_line[COMMAND_LINE_SIZE];
 	uint32_t root_sectors; /* 0 if there is no root disk */
 	uint8_t rtc[12];       /* the first registers of the CMOS clock */
 	bool framed;           /* the serial line leads to the launcher, not to a terminal */
@@ -89,16 +94,24 @@ enum kcall {
 		      */
 	KCALL_WAKE,  /* (pid, interrupt).  With `interrupt`, the process sends MESSAGE_INTERRUPT
 		      * before it next runs its own code */
+	KCALL_YIELD, /* ().  The caller goes to the back of the run queue when it leaves the server
+		      */
 	KCALL_FORK,  /* (pid, client, stack top, share memory).  Copies the caller.  May sleep */
 	KCALL_EXIT,  /* ().  Frees the caller and its memory at once, without sleeping */
 	KCALL_EXEC,  /* ().  An empty address space, FPU and TLS; on -ENOMEM, no change.  May sleep
 		      */
 	KCALL_CONFIGURE, /* (pid, struct process_config *) */
-	KCALL_SET_BREAK, /* (address).  Where the caller's heap begins */
-	KCALL_MAP,       /* (struct map_request *).  Returns the address.  May sleep */
-	KCALL_COPY_IN,   /* (buffer, caller's address, size).  0 or -EFAULT.  May sleep */
-	KCALL_COPY_OUT,  /* (buffer, caller's address, size).  0 or -EFAULT.  May sleep */
-	KCALL_FPU,   /* (512 bytes in FXSAVE format, load).  Saves or loads the caller's state */
+	KCALL_MAP,   /* (struct map_request *).  Returns the address.  This and the next four act on
+		      * whole pages of the caller, and may sleep */
+	KCALL_UNMAP, /* (start, end) */
+	KCALL_PROTECT, /* (start, end, protection), within one area */
+	KCALL_EMPTY,   /* (start, end), within one area.  Drops its private pages there */
+	KCALL_MOVE, /* (old, old length, free address or 0 for any, length).  Returns the address.
+		     * To `old` itself, it grows in place */
+	KCALL_TLS,  /* (index, base).  Sets one of the caller's thread-local segments */
+	KCALL_COPY_IN,  /* (buffer, caller's address, size).  0 or -EFAULT.  May sleep */
+	KCALL_COPY_OUT, /* (buffer, caller's address, size).  0 or -EFAULT.  May sleep */
+	KCALL_FPU,      /* (512 bytes in FXSAVE format, load).  Saves or loads the caller's state */
 	KCALL_PIN,   /* (address).  Gives the server a zeroed page there, or -ENOMEM.  May sleep */
 	KCALL_UNPIN, /* (address) */
 	KCALL_OBJECT_CREATE,  /* (id, enum object_kind, block size, uint64_t *size).  May sleep */
@@ -116,9 +129,9 @@ enum kcall {
 	KCALL_AREA_INFO,    /* (pid, address, struct map_request *).  The first area that ends above
 			     * the    address, or -ENOMEM */
 	KCALL_COUNTERS,     /* (struct counters *) */
-	KCALL_SETTINGS, /* ("KEY=VALUE" or NULL, buffer, size).  Changes one, with the reason in the
-			 * buffer on -EINVAL; or lists them all.  May sleep */
-	KCALL_HOST_WRITE,  /* (HOST_STDOUT, HOST_STDERR or HOST_LOG, bytes, size) */
+	KCALL_SETTINGS,   /* (struct settings *).  -EAGAIN if the store, the sizing or the disabling
+			   * would   change while the cache holds pages.  May sleep */
+	KCALL_HOST_WRITE, /* (HOST_STDOUT, HOST_STDERR or HOST_LOG, bytes, size) */
 	KCALL_HOST_REPORT, /* (HOST_STARTED or HOST_FINISHED) */
 	KCALL_INPUT,  /* (enum input_source, buffer, size).  Bytes that are waiting, perhaps none.
 		       * Process 1 is woken when more arrive */
@@ -130,7 +143,7 @@ enum kcall {
 
 struct process_config {
 	char name[16];
-	uint32_t stack_limit, data_limit, space_limit; /* bytes */
+	uint32_t stack_limit; /* bytes */
 };
 
 struct map_request {

@@ -2,9 +2,7 @@
  * Local biases on the global LRU.  Each picks one process, and treats its pages differently among
  * those that reclaim is about to look at.  They run only below the low watermark.
  */
-#include "kernel/counters.h"
 #include "kernel/sched.h"
-#include "kernel/settings.h"
 #include "mm/laundry.h"
 #include "mm/lru.h"
 #include "mm/rmap.h"

@@ -4,7 +4,6 @@
  * An expense hit costs a compression and a decompression, Tc.  A profit hit costs the same and
  * saves a read, Tio.  With Ae and Ap of them lately, the cache pays while  Ae Tc <= Ap (Tio - Tc).
  */
-#include "kernel/counters.h"
 #include "mm/cache/sizing.h"
 
 #define HALF_LIFE 512 /* events, after which the counts are halved */

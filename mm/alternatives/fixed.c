@@ -3,8 +3,6 @@
  * of RAM unless it is set.  Within each kind, clean pages leave before dirty ones, being cheaper to
  * drop.
  */
-#include "kernel/counters.h"
-#include "kernel/settings.h"
 #include "mm/cache/sizing.h"
 #include "mm/object.h"
 

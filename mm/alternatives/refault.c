@@ -6,7 +6,6 @@
  * little more room.  A read of a page that was evicted lately, a refault, might not have happened
  * with less.  Each pushes `room` its own way, in proportion to what it cost.
  */
-#include "kernel/counters.h"
 #include "mm/cache/sizing.h"
 #include "mm/lru.h"
 
@@ -55,7 +54,7 @@ static size_t room(void)
 
 static void observe(struct page *page, enum cache_event event)
 {
-	uint32_t age = counters.cache_stores + counters.cache_holds - page->stamp;
+	uint32_t age = cache_clock() - page->stamp;
 
 	if (event == CACHE_EVICTED) {
 		*ghost_of(page) = identity(page);

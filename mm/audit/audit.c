@@ -2,11 +2,8 @@
 #include "mm/audit/audit.h"
 
 #include "drivers/disk.h"
-#include "kernel/counters.h"
-#include "kernel/panic.h"
 #include "kernel/process.h"
 #include "kernel/server.h"
-#include "kernel/settings.h"
 
 #define AUDIT_COST_IN_EVENTS ((frame_count + counters.pages_known) / 16)
 

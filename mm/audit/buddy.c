@@ -1,8 +1,6 @@
 /* The buddy lists must hold exactly the frames that are marked as free blocks. */
 #include "mm/buddy.h"
 
-#include "kernel/panic.h"
-
 size_t buddy_audit(void)
 {
 	size_t listed = 0, marked = 0, end = 0;

@@ -1,8 +1,6 @@
 /* Fragments must tile their cell and agree with their owners, and every total must add up. */
 #include "mm/store/cells.h"
 
-#include "kernel/panic.h"
-
 /* Adds the cell to `sum`, and returns the bytes that it holds. */
 static size_t cell_audit(struct cell *cell, struct cells *sum)
 {

@@ -1,8 +1,6 @@
 /* Only handles lead to used chunks, so this checks the free ones, and their neighbours. */
 #include "mm/store/chunks.h"
 
-#include "kernel/panic.h"
-
 size_t chunks_audit(void)
 {
 	size_t room = 0;

@@ -1,6 +1,4 @@
 /* Frames, the LRU lists and the page tables, each checked against the others. */
-#include "kernel/abi/linux.h"
-#include "kernel/panic.h"
 #include "kernel/process.h"
 #include "mm/audit/audit.h"
 #include "mm/buddy.h"

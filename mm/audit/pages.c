@@ -4,9 +4,6 @@
  * Reference counts are checked without extra memory: take one off for each reference found, see
  * that all have reached zero, and put them back.
  */
-#include "kernel/counters.h"
-#include "kernel/panic.h"
-#include "kernel/settings.h"
 #include "mm/audit/audit.h"
 #include "mm/cache/cache.h"
 #include "mm/laundry.h"

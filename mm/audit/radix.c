@@ -1,8 +1,6 @@
 /* Each radix node's marks must tell the truth about what lies below it. */
 #include "mm/radix.h"
 
-#include "kernel/panic.h"
-
 static size_t node_audit(const struct radix_node *node, unsigned height)
 {
 	size_t nodes = 1;

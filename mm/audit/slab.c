@@ -1,8 +1,6 @@
 /* A slab's free objects must still be poisoned, and with its live ones they must fill it. */
 #include "mm/slab.h"
 
-#include "kernel/panic.h"
-
 void slab_audit(const struct slab_cache *cache)
 {
 	size_t capacity = (PAGE_SIZE - sizeof(struct slab)) / cache->size;
@@ -20,4 +18,15 @@ void slab_audit(const struct slab_cache *cache)
 		}
 		EXPECT(count == capacity, "the %s slab at %p lost an object", cache->name, slab);
 	}
+}
+
+/* A live object seldom looks poisoned, so the list is seldom searched. */
+bool slab_is_free(const struct slab *slab, const struct free_object *object)
+{
+	if (object->poison[0] != SLAB_POISON)
+		return false;
+	for (const struct free_object *other = slab->free; other; other = other->next)
+		if (other == object)
+			return true;
+	return false;
 }

@@ -1,8 +1,6 @@
 /* Every block of a zone must be either free or in a chain of the right length. */
 #include "mm/store/zones.h"
 
-#include "kernel/panic.h"
-
 static size_t length(const struct block *block)
 {
 	size_t count = 0;

@@ -1,23 +1,12 @@
 /* What enters the cache, what a hit does, and what leaves. */
 #include "mm/cache/cache.h"
 
-#include "kernel/abi/linux.h"
-#include "kernel/counters.h"
-#include "kernel/settings.h"
 #include "mm/cache/sizing.h"
 #include "mm/laundry.h"
 #include "mm/lru.h"
 
 #define SIZING_ADDRESS(name) &sizing_##name,
 const struct sizing *const sizings[] = { SIZINGS(SIZING_ADDRESS) };
-
-#define sizing (sizings[settings.sizing])
-
-/* Whatever the policy, running programs keep this many frames. */
-size_t cache_resident_floor(void)
-{
-	return MAX(frame_count / 32, 64);
-}
 
 /* A dirty page is always tried, since its alternative is a write. */
 static bool is_judged(const struct page *page)
@@ -31,13 +20,6 @@ static bool evict_any(void)
 		if (cache_evict_oldest(queue))
 			return true;
 	return false;
-}
-
-static void enqueue(struct page *page)
-{
-	if (!page->ahead)
-		page->stamp = counters.cache_stores + counters.cache_holds;
-	cache_enqueue(page, sizing->queue ? sizing->queue(page) : 0);
 }
 
 /* Find room for a fragment: by growing if that is allowed, and else by displacing older pages. */
@@ -60,22 +42,9 @@ static enum cache_result make_fragment(struct page *page, const void *bytes, siz
 	return CACHE_TAKEN;
 }
 
-/* A page that will not compress keeps its frame but takes its place in the queue, so that it does
- * not reach the disk ahead of colder pages that did compress. */
-static enum cache_result hold(struct page *page)
-{
-	page->incompressible = true;
-	if (!settings.hold)
-		return CACHE_REFUSED;
-	lru_remove(page->frame);
-	enqueue(page);
-	counters.cache_holds++;
-	return CACHE_TAKEN;
-}
-
 static enum cache_result compress(struct page *page)
 {
-	enum admission admission = sizing->admit(page);
+	enum admission admission = sizing()->admit(page);
 	size_t size = 0;
 
 	if (admission == REFUSE)
@@ -86,7 +55,10 @@ static enum cache_result compress(struct page *page)
 
 	if (is_judged(page))
 		disabling_note_compression(cache_history(page), bytes);
-	return bytes ? make_fragment(page, bytes, size, admission) : hold(page);
+	if (bytes)
+		return make_fragment(page, bytes, size, admission);
+	page->incompressible = true;
+	return settings.hold ? cache_hold(page) : CACHE_REFUSED;
 }
 
 enum cache_result cache_store(struct page *page)
@@ -113,7 +85,7 @@ enum cache_result cache_store(struct page *page)
 	if (!page->fragment.place)
 		return result;
 	page_drop_frame(page);
-	enqueue(page);
+	cache_enqueue(page);
 	page->counted = is_judged(page);
 	if (page->counted)
 		disabling_note_entry(cache_history(page));
@@ -121,16 +93,6 @@ enum cache_result cache_store(struct page *page)
 	counters.cache_file_stores += !page_is_anonymous(page);
 	counters.cache_bytes_stored += page->fragment.size;
 	return CACHE_TAKEN;
-}
-
-bool cache_adopt(struct page *page, const void *bytes, size_t size, unsigned codec)
-{
-	if (!settings.cache || sizing->admit(page) == REFUSE ||
-	    !cache_put_fragment(page, bytes, size, codec, true))
-		return false;
-	enqueue(page);
-	counters.cache_adoptions++;
-	return true;
 }
 
 int cache_load(struct page *page)
@@ -169,8 +131,8 @@ void cache_observe(struct page *page, enum cache_event event)
 		cache_dequeue(page);
 		counters.cache_marker_hits++;
 	}
-	if (settings.cache && sizing->observe)
-		sizing->observe(page, event);
+	if (settings.cache && sizing()->observe)
+		sizing()->observe(page, event);
 }
 
 bool cache_shrink(void)
@@ -182,13 +144,5 @@ bool cache_trim(void)
 {
 	if (!settings.cache || lru_size() < cache_resident_floor() / 2)
 		return cache_shrink();
-	return sizing->trim();
-}
-
-bool cache_is_empty(void)
-{
-	for (struct queue *queue = queues; queue < queues + QUEUES; queue++)
-		if (!list_is_empty(&queue->expense) || !list_is_empty(&queue->profit))
-			return false;
-	return counters.cache_pages == 0;
+	return sizing()->trim();
 }

@@ -29,9 +29,6 @@ enum cache_result cache_store(struct page *page);
 /* Make a page resident that is in the cache or the laundry. */
 int cache_load(struct page *page);
 
-/* Take in a page that was read from swap already compressed. */
-bool cache_adopt(struct page *page, const void *bytes, size_t size, unsigned codec);
-
 /* Tell the sizing policy and the disabling rules. */
 void cache_observe(struct page *page, enum cache_event event);
 
@@ -40,7 +37,14 @@ void cache_observe(struct page *page, enum cache_event event);
 bool cache_trim(void);
 bool cache_shrink(void);
 
-bool cache_is_empty(void);
+/* ---- In alternatives/extras.c. ---- */
+
+/* A page that will not compress keeps its frame but takes its place in the queue, so that it does
+ * not reach the disk ahead of colder pages that did compress. */
+enum cache_result cache_hold(struct page *page);
+
+/* Take in a page that was read ahead from swap, still compressed. */
+bool cache_adopt(struct page *page, const void *bytes, size_t size, unsigned codec);
 
 /* ---- In fragment.c: a page's compressed copy. ---- */
 
@@ -72,8 +76,10 @@ extern struct queue {
 	size_t expense_pages, pages; /* markers count in neither */
 } queues[QUEUES];
 
+#define cache_clock() ((uint32_t)(counters.cache_stores + counters.cache_holds))
+
 void cache_init(void);
-void cache_enqueue(struct page *page, unsigned queue);
+void cache_enqueue(struct page *page);
 void cache_dequeue(struct page *page);
 
 /* Leave a clean page's descriptor in the queue as a marker, with no data. */

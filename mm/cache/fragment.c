@@ -1,9 +1,5 @@
 /* Codec and store, put together: a page's bytes into a fragment, and back. */
 #include "drivers/timer.h"
-#include "kernel/counters.h"
-#include "kernel/lib/string.h"
-#include "kernel/panic.h"
-#include "kernel/settings.h"
 #include "mm/cache/cache.h"
 #include "mm/codec/codec.h"
 #include "mm/object.h"

@@ -4,7 +4,6 @@
  * One read costs as much as dozens of hits, so a single profit hit is enough to allow growth, while
  * it takes a run of expense hits to stop it.
  */
-#include "kernel/counters.h"
 #include "mm/cache/sizing.h"
 
 #define RUN_THAT_FORBIDS_GROWTH 2

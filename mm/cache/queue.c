@@ -6,9 +6,7 @@
  * Each insertion pushes any excess from expense to profit, and nothing moves back, so the work per
  * page is constant.  Markers ride along in the same lists.
  */
-#include "kernel/counters.h"
-#include "kernel/settings.h"
-#include "mm/cache/cache.h"
+#include "mm/cache/sizing.h"
 #include "mm/laundry.h"
 #include "mm/object.h"
 
@@ -29,11 +27,14 @@ struct history *cache_history(const struct page *page)
 	return settings.disabling == DISABLING_GLOBAL ? &machine : &page->object->history;
 }
 
-void cache_enqueue(struct page *page, unsigned number)
+void cache_enqueue(struct page *page)
 {
-	struct queue *queue = &queues[number];
+	page->queue = sizing()->queue ? sizing()->queue(page) : 0;
 
-	page->queue = number;
+	struct queue *queue = &queues[page->queue];
+
+	if (!page->ahead && !page->marker)
+		page->stamp = cache_clock();
 	page->list = ON_EXPENSE;
 	list_append(&queue->expense, &page->link);
 	queue->pages += !page->marker;
@@ -67,7 +68,7 @@ void cache_enqueue_marker(struct page *page)
 	page->ahead = false;
 	page->next_marker = NULL;
 	*link_to_marker(history, NULL) = page;
-	cache_enqueue(page, 0);
+	cache_enqueue(page);
 	counters.cache_markers++;
 
 	if (++history->markers > MAX_MARKERS) {

@@ -2,7 +2,8 @@
  * Sizing policies: how much of RAM the compressed cache should take.
  *
  * A larger cache saves reads, but leaves fewer pages resident, and so causes faults of its own.  To
- * add a policy, write a file that defines `sizing_NAME`, and put NAME in the list below.
+ * add a policy, write a file that defines `sizing_NAME`, and add NAME to SIZINGS in
+ * kernel/abi/settings.h.
  */
 #pragma once
 
@@ -22,11 +23,13 @@ struct sizing {
 	unsigned (*queue)(const struct page *page);
 };
 
-#define SIZINGS(X) X(profit) X(cost) X(fixed) X(refault)
-
 #define SIZING_DECLARE(name) extern const struct sizing sizing_##name;
 SIZINGS(SIZING_DECLARE)
 extern const struct sizing *const sizings[];
 
-size_t cache_resident_floor(void);
+#define sizing() (sizings[settings.sizing])
+
+/* Whatever the policy, running programs keep this many frames. */
+#define cache_resident_floor() MAX(frame_count / 32, 64)
+
 void refault_init(void);

@@ -14,8 +14,9 @@ OTHER_LAYERS = ("user/server", "user/lib", "user/bin", "tools", "tests")
 
 # The reading path is ring 0 without the alternatives, the audits and the instruments.
 OFF_THE_PATH = ("mm/codec/*", "mm/store/*", "*/alternatives/*", "*/audit/*", "kernel/trace.*",
-                "kernel/profile.*")
-STILL_ON_THE_PATH = ("mm/codec/codec.h", "mm/codec/lzo.c", "mm/store/cells.*", "mm/store/store.h")
+                "kernel/backtrace.*")
+STILL_ON_THE_PATH = ("mm/codec/codec.h", "mm/codec/lz.[ch]", "mm/codec/lzo.c",
+                     "mm/store/cells.*", "mm/store/store.h")
 
 
 def on_reading_path(file: str) -> bool:

@@ -160,3 +160,7 @@ struct utsname {
 #define REBOOT_POWER_OFF 0x4321fedcu
 #define REBOOT_CAD_ON    0x89abcdefu
 #define REBOOT_CAD_OFF   0u
+
+/* Memory, beyond kernel/abi/linux.h. */
+enum { PROT_GROWSDOWN = 0x1000000, MAP_FIXED_NOREPLACE = 0x100000 };
+enum { MREMAP_MAYMOVE = 1, MREMAP_FIXED = 2, MADV_DONTNEED = 4 };

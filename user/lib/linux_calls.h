@@ -1,7 +1,5 @@
-/* The numbers of Linux's i386 system calls, beyond those that ring 0 answers. */
+/* The numbers of Linux's i386 system calls. */
 #pragma once
-
-#include "kernel/abi/linux.h"
 
 #define SYS_restart_syscall              0
 #define SYS_exit                         1
@@ -48,6 +46,7 @@
 #define SYS_pipe                         42
 #define SYS_times                        43
 #define SYS_prof                         44
+#define SYS_brk                          45
 #define SYS_setgid                       46
 #define SYS_getgid                       47
 #define SYS_signal                       48
@@ -93,6 +92,7 @@
 #define SYS_reboot                       88
 #define SYS_readdir                      89
 #define SYS_mmap                         90
+#define SYS_munmap                       91
 #define SYS_truncate                     92
 #define SYS_ftruncate                    93
 #define SYS_fchmod                       94
@@ -126,6 +126,7 @@
 #define SYS_uname                        122
 #define SYS_modify_ldt                   123
 #define SYS_adjtimex                     124
+#define SYS_mprotect                     125
 #define SYS_sigprocmask                  126
 #define SYS_create_module                127
 #define SYS_init_module                  128
@@ -158,10 +159,12 @@
 #define SYS_sched_getparam               155
 #define SYS_sched_setscheduler           156
 #define SYS_sched_getscheduler           157
+#define SYS_sched_yield                  158
 #define SYS_sched_get_priority_max       159
 #define SYS_sched_get_priority_min       160
 #define SYS_sched_rr_get_interval        161
 #define SYS_nanosleep                    162
+#define SYS_mremap                       163
 #define SYS_setresuid                    164
 #define SYS_getresuid                    165
 #define SYS_vm86                         166
@@ -190,6 +193,7 @@
 #define SYS_putpmsg                      189
 #define SYS_vfork                        190
 #define SYS_ugetrlimit                   191
+#define SYS_mmap2                        192
 #define SYS_truncate64                   193
 #define SYS_ftruncate64                  194
 #define SYS_stat64                       195
@@ -216,6 +220,7 @@
 #define SYS_setfsgid32                   216
 #define SYS_pivot_root                   217
 #define SYS_mincore                      218
+#define SYS_madvise                      219
 #define SYS_getdents64                   220
 #define SYS_fcntl64                      221
 #define SYS_gettid                       224
@@ -237,6 +242,7 @@
 #define SYS_futex                        240
 #define SYS_sched_setaffinity            241
 #define SYS_sched_getaffinity            242
+#define SYS_set_thread_area              243
 #define SYS_get_thread_area              244
 #define SYS_io_setup                     245
 #define SYS_io_destroy                   246

@@ -15,6 +15,7 @@
 #include "user/server/proc/load_average.h"
 #include "user/server/proc/procfs.h"
 #include "user/server/process.h"
+#include "user/server/settings.h"
 #include "user/server/tty/console.h"
 
 #define SYNC_INTERVAL (30ull * NANOSECONDS_PER_SECOND)
@@ -121,6 +122,7 @@ void init_main(const struct boot_info *boot)
 	process_configure(current);
 	clock_init(boot->rtc);
 	console_init(boot->framed);
+	settings_boot(boot->command_line);
 	mount_root(boot->root_sectors);
 	launch_receive(boot->framed);
 

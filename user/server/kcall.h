@@ -73,12 +73,6 @@ static inline int kcall_disk_flush(void)
 	return kcall(KCALL_DISK_FLUSH, 0, 0, 0, 0);
 }
 
-/* Returns the address, or something that IS_ERROR().  May sleep. */
-static inline int kcall_map(const struct map_request *request)
-{
-	return kcall(KCALL_MAP, (uint32_t)request, 0, 0, 0);
-}
-
 /* ---- Processes and the machine ---- */
 
 static inline int kcall_area_info(int pid, vaddr_t address, struct map_request *area)

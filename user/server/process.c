@@ -138,8 +138,7 @@ void process_configure(const struct process *process)
 {
 	struct process_config config = {
 		.stack_limit = process->limits[RLIMIT_STACK].rlim_cur,
-		.data_limit = process->limits[RLIMIT_DATA].rlim_cur,
-		.space_limit = process->limits[RLIMIT_AS].rlim_cur,
+
 	};
 
 	memcpy(config.name, process->name, sizeof config.name);

@@ -39,6 +39,8 @@ struct process {
 
 	struct fs_context *fs; /* descriptors, directories and umask: see fs/fs.h */
 	struct file *program;
+	vaddr_t heap_start, heap_end;
+	uint32_t tls_taken; /* a bit for each descriptor that set_thread_area has handed out */
 	char name[16];
 	char command[COMMAND_SIZE];
 	uint32_t command_size;

@@ -7,6 +7,7 @@
 #include "user/server/fs/fs.h"
 #include "user/server/fs/mount.h"
 #include "user/server/kcall.h"
+#include "user/server/memory.h"
 #include "user/server/process.h"
 
 #define MAP_TYPE            0x0f
@@ -130,7 +131,7 @@ static int map_file(struct map_request *request, int descriptor)
 	} else if (request->flags & MAP_GROWSDOWN) {
 		return -EINVAL;
 	}
-	return kcall_map(request);
+	return memory_map(request);
 }
 
 int sys_mmap2(vaddr_t address, uint32_t length, uint32_t protection, uint32_t flags, int descriptor,
@@ -141,7 +142,7 @@ int sys_mmap2(vaddr_t address, uint32_t length, uint32_t protection, uint32_t fl
 	if (!(flags & MAP_ANONYMOUS))
 		return map_file(&request, descriptor);
 	request.first = 0;
-	return kcall_map(&request);
+	return memory_map(&request);
 }
 
 int sys_old_mmap(vaddr_t arguments)

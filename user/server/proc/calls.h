@@ -99,6 +99,7 @@ int sys_sched_get_priority_max(int policy);
 int sys_sched_get_priority_min(int policy);
 int sys_sched_getaffinity(int pid, size_t size, vaddr_t address);
 int sys_sched_setaffinity(int pid, size_t size, vaddr_t address);
+int sys_sched_yield(void);
 int sys_getcpu(vaddr_t cpu, vaddr_t node);
 
 /* identity.c */

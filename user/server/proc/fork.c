@@ -24,6 +24,9 @@ static void inherit(struct process *child)
 	memcpy(child->name, current->name, sizeof child->name);
 	memcpy(child->command, current->command, sizeof child->command);
 	memcpy(child->limits, current->limits, sizeof child->limits);
+	child->heap_start = current->heap_start;
+	child->heap_end = current->heap_end;
+	child->tls_taken = current->tls_taken;
 
 	child->signals.blocked = current->signals.blocked;
 	child->signals.stack = current->signals.stack;

@@ -12,6 +12,7 @@
 
 #include "kernel/lib/string.h"
 #include "user/server/kcall.h"
+#include "user/server/memory.h"
 #include "user/server/process.h"
 #include "user/server/random.h"
 
@@ -49,7 +50,7 @@ static uint32_t protection_of(const struct elf_segment *segment)
 static int map_fixed(struct map_request request)
 {
 	request.flags |= MAP_PRIVATE | MAP_FIXED;
-	int result = request.length ? kcall_map(&request) : 0;
+	int result = request.length ? memory_map(&request) : 0;
 	return IS_ERROR(result) ? result : 0;
 }
 
@@ -101,8 +102,8 @@ static int place_image(struct image *image, vaddr_t base)
 		return size < USER_END - base - elf->alignment ? 0 : -ENOMEM;
 	}
 
-	int address = kcall_map(&(struct map_request){ .length = size + elf->alignment - PAGE_SIZE,
-						       .flags = MAP_PRIVATE | MAP_ANONYMOUS });
+	int address = memory_map(&(struct map_request){ .length = size + elf->alignment - PAGE_SIZE,
+							.flags = MAP_PRIVATE | MAP_ANONYMOUS });
 	image->bias = ROUND_UP((vaddr_t)address - elf->start, elf->alignment);
 	return IS_ERROR(address) ? address : 0;
 }
@@ -129,7 +130,8 @@ static int map_images(struct exec *exec)
 	int error = map_image(program, floats ? 0 : PIE_BASE);
 	if (error)
 		return error;
-	kcall(KCALL_SET_BREAK, floats ? PIE_BASE : program->bias + program->elf.end, 0, 0, 0);
+	current->heap_start = floats ? PIE_BASE : program->bias + program->elf.end;
+	current->heap_end = current->heap_start;
 	return exec->linker.file ? map_image(&exec->linker, 0) : 0;
 }
 

@@ -7,11 +7,11 @@
 #include "user/server/proc/procfs.h"
 #include "user/server/proc/system.h"
 #include "user/server/process.h"
+#include "user/server/settings.h"
 
 #include <cpuid.h>
 
 #define KIB_PER_PAGE (PAGE_SIZE / KIB)
-#define REASON_SIZE  512
 #define UNUSED       __attribute__((unused))
 
 static void show_size(struct text *text, const char *label, uint64_t pages)
@@ -153,21 +153,20 @@ static int show_counters(struct text *text, struct process *process UNUSED)
 
 static int show_settings(struct text *text, struct process *process UNUSED)
 {
-	int error = kcall(KCALL_SETTINGS, 0, (uint32_t)text->bytes, text->capacity, 0);
-
-	text->length = strlen(text->bytes);
-	return MIN(error, 0);
+	settings_list(text);
+	return 0;
 }
 
 /* write() can only say EINVAL, so the reason goes to the log. */
 static int store_setting(const char *line)
 {
-	char reason[REASON_SIZE] = "";
-	int error = kcall(KCALL_SETTINGS, (uint32_t)line, (uint32_t)reason, sizeof reason, 0);
+	char bytes[SETTINGS_REASON_SIZE];
+	struct text reason = TEXT_IN(bytes);
 
-	if (error == -EINVAL)
-		server_log("%s", reason);
-	return MIN(error, 0);
+	if (settings_change(line, &reason))
+		return 0;
+	server_log("%s", bytes);
+	return -EINVAL;
 }
 
 static int show_processes(struct text *text, struct process *process UNUSED)

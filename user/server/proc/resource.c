@@ -254,3 +254,8 @@ int sys_getcpu(vaddr_t cpu, vaddr_t node)
 
 	return error ? error : copy_out_optional(node, &zero, sizeof zero);
 }
+
+int sys_sched_yield(void)
+{
+	return kcall(KCALL_YIELD, 0, 0, 0, 0);
+}

@@ -1,4 +1,5 @@
 /* The system calls about processes, signals and time. */
+#include "user/server/memory.h"
 #include "user/server/proc/calls.h"
 #include "user/server/syscall.h"
 
@@ -16,6 +17,14 @@ const syscall_handler proc_syscalls[SYSCALL_COUNT] = {
 	SYSCALL(waitid, sys_waitid),
 	SYSCALL(execveat, sys_execveat),
 	SYSCALL(execve, sys_execve),
+
+	/* Memory */
+	SYSCALL(brk, sys_brk),
+	SYSCALL(munmap, sys_munmap),
+	SYSCALL(mprotect, sys_mprotect),
+	SYSCALL(mremap, sys_mremap),
+	SYSCALL(madvise, sys_madvise),
+	SYSCALL(set_thread_area, sys_set_thread_area),
 
 	/* Groups and sessions */
 	SYSCALL(getpid, sys_getpid),
@@ -91,6 +100,7 @@ const syscall_handler proc_syscalls[SYSCALL_COUNT] = {
 	SYSCALL(sched_get_priority_min, sys_sched_get_priority_min),
 	SYSCALL(sched_getaffinity, sys_sched_getaffinity),
 	SYSCALL(sched_setaffinity, sys_sched_setaffinity),
+	SYSCALL(sched_yield, sys_sched_yield),
 	SYSCALL(getcpu, sys_getcpu),
 
 	/* Users */

@@ -24,8 +24,8 @@ $(BUILD)/ring0/%.o: %.asm
 $(BUILD)/ring0/nameless.elf: $(KERNEL_OBJECTS) linker.ld
 	$(KERNEL_LINK) -Wl,--defsym=symbols=0
 
-$(BUILD)/ring0/symbols.o: $(BUILD)/ring0/nameless.elf boot/symbols.awk
-	$(NM) -n $< | awk -f boot/symbols.awk | $(CC) $(KERNEL_CFLAGS) -MF /dev/null -x c -c - -o $@
+$(BUILD)/ring0/symbols.o: $(BUILD)/ring0/nameless.elf tools/symbols.awk
+	$(NM) -n $< | awk -f tools/symbols.awk | $(CC) $(KERNEL_CFLAGS) -MF /dev/null -x c -c - -o $@
 
 $(BUILD)/bellows.elf: $(KERNEL_OBJECTS) $(BUILD)/ring0/symbols.o linker.ld
 	$(KERNEL_LINK)

@@ -1,60 +1,62 @@
 /* One table describes every setting; the code below only parses, checks and prints. */
-#include "kernel/settings.h"
+#include "user/server/settings.h"
 
-#include "boot/multiboot.h"
-#include "drivers/disk.h"
-
+#include "kernel/abi/settings.h"
+#include "kernel/counters.h"
 #include "kernel/lib/string.h"
-#include "mm/cache/sizing.h"
 #include "mm/codec/codec.h"
-#include "mm/lru.h"
-#include "mm/reclaim.h"
 #include "mm/store/store.h"
+#include "user/server/kcall.h"
+#include "user/server/log.h"
 
 #define NAME(name) #name " "
 #define SWITCH     "off on"
 
 #define DEFAULTS                                                                               \
 	"cache=on cache.codec=lzo cache.store=cells cache.sizing=refault cache.disabling=off " \
-	"cache.keep=on cache.hold=on swap.packing=on reclaim.swappiness=100 readahead=32"
+	"cache.keep=on cache.hold=on swap.packing=on cache.anon_limit=auto cache.file_limit=auto"
+#define AT_BOOT DEFAULTS " reclaim.swappiness=100 reclaim.min_free=auto readahead=32"
 #define CLASSIC                                                                                \
 	"cache=on cache.codec=lzo cache.store=cells cache.sizing=profit cache.disabling=area " \
 	"cache.keep=off cache.hold=off swap.packing=off"
 
-enum when { ANY_TIME, WHILE_CACHE_EMPTY, AT_BOOT };
+#define SIZING_INDEX(name) SIZING_##name,
+#define POLICY_INDEX(name) POLICY_##name,
+enum { SIZINGS(SIZING_INDEX) };
+enum { POLICIES(POLICY_INDEX) };
+
+static struct state {
+	struct settings kernel;
+	uint32_t preset, console;
+	bool packing_asked_for; /* rather than on by default, which cache=off simply overrides */
+} state;
 
 static const struct setting {
 	const char *key;
 	uint32_t *value;
 	const char *names; /* or NULL for a number: a size in bytes if `most` is AUTOMATIC */
 	uint32_t most;
-	enum when when;
+
 } table[] = {
-	{ "preset", &settings.preset, "default classic", .when = WHILE_CACHE_EMPTY },
-	{ "cache", &settings.cache, .names = SWITCH },
-	{ "cache.codec", &settings.codec, .names = CODECS(NAME) },
-	{ "cache.store", &settings.store, STORES(NAME), .when = WHILE_CACHE_EMPTY },
-	{ "cache.sizing", &settings.sizing, SIZINGS(NAME), .when = WHILE_CACHE_EMPTY },
-	{ "cache.anon_limit", &settings.anon_limit, .most = AUTOMATIC },
-	{ "cache.file_limit", &settings.file_limit, .most = AUTOMATIC },
-	{ "cache.disabling", &settings.disabling, "area global off", .when = WHILE_CACHE_EMPTY },
-	{ "cache.keep", &settings.keep, .names = SWITCH },
-	{ "cache.hold", &settings.hold, .names = SWITCH },
-	{ "swap.packing", &settings.packing, .names = SWITCH },
-	{ "reclaim.policy", &settings.policy, .names = POLICIES(NAME) },
-	{ "reclaim.bias", &settings.bias, .names = "none flush biggest next busiest" },
-	{ "reclaim.swappiness", &settings.swappiness, .most = 200 },
-	{ "reclaim.min_free", &settings.min_free, .most = AUTOMATIC },
-	{ "readahead", &settings.readahead, .most = CLUSTER_PAGES },
-	{ "check", &settings.check, .names = SWITCH },
-	{ "console", &settings.framed, "plain framed", .when = AT_BOOT },
+	{ "preset", &state.preset, .names = "default classic" },
+	{ "cache", &state.kernel.cache, .names = SWITCH },
+	{ "cache.codec", &state.kernel.codec, .names = CODECS(NAME) },
+	{ "cache.store", &state.kernel.store, .names = STORES(NAME) },
+	{ "cache.sizing", &state.kernel.sizing, .names = SIZINGS(NAME) },
+	{ "cache.anon_limit", &state.kernel.anon_limit, .most = AUTOMATIC },
+	{ "cache.file_limit", &state.kernel.file_limit, .most = AUTOMATIC },
+	{ "cache.disabling", &state.kernel.disabling, .names = "area global off" },
+	{ "cache.keep", &state.kernel.keep, .names = SWITCH },
+	{ "cache.hold", &state.kernel.hold, .names = SWITCH },
+	{ "swap.packing", &state.kernel.packing, .names = SWITCH },
+	{ "reclaim.policy", &state.kernel.policy, .names = POLICIES(NAME) },
+	{ "reclaim.bias", &state.kernel.bias, .names = "none flush biggest next busiest" },
+	{ "reclaim.swappiness", &state.kernel.swappiness, .most = 200 },
+	{ "reclaim.min_free", &state.kernel.min_free, .most = AUTOMATIC },
+	{ "readahead", &state.kernel.readahead, .most = MAX_READAHEAD },
+	{ "check", &state.kernel.check, .names = SWITCH },
+	{ "console", &state.console, .names = "plain framed" },
 };
-
-struct settings settings = { .anon_limit = AUTOMATIC,
-			     .file_limit = AUTOMATIC,
-			     .min_free = AUTOMATIC };
-
-static bool running;
 
 /* Part of a longer string. */
 struct word {
@@ -152,76 +154,77 @@ static bool assign(struct word key, struct word word, struct text *reason)
 
 	if (!setting || !parse_value(setting, word, &value, reason))
 		return false;
-	if (running && value != *setting->value && setting->when == AT_BOOT)
-		return REFUSE(reason, "%s can be set only at boot", setting->key);
-	if (value != *setting->value && setting->when == WHILE_CACHE_EMPTY && !cache_is_empty())
-		return REFUSE(reason, "%s cannot change while the cache holds pages", setting->key);
 	*setting->value = value;
 	return true;
 }
 
-/* Apply each KEY=VALUE.  Carry on after a refusal, so that `console` is known when it is reported.
- */
 static bool apply(const char *text, bool by_user, struct text *reason)
 {
-	char ignored[1];
-	bool accepted = true;
-
 	for (struct word key; (key = next_word(&text, '=')).length || *text;) {
-		struct text *out = accepted ? reason : &TEXT_IN(ignored);
 		struct word value = { "", 0 };
 
 		if (*text == '=' && (uint8_t) * ++text > ' ')
 			value = next_word(&text, ' ');
-		if (!assign(key, value, out))
-			accepted = false;
-		else if (word_is(key, "preset", strlen("preset")))
-			accepted &= apply(settings.preset ? CLASSIC : DEFAULTS, false, out);
-		else if (word_is(key, "swap.packing", strlen("swap.packing")))
-			settings.packing_asked_for = by_user && settings.packing;
+		if (!assign(key, value, reason))
+			return false;
+		if (word_is(key, "preset", strlen("preset")))
+			apply(state.preset ? CLASSIC : DEFAULTS, false, reason);
+		if (word_is(key, "swap.packing", strlen("swap.packing")))
+			state.packing_asked_for = by_user && state.kernel.packing;
 	}
-	return accepted;
+	return true;
 }
 
 static bool is_consistent(struct text *reason)
 {
-	if (settings.packing_asked_for && !settings.cache)
+	if (state.packing_asked_for && !state.kernel.cache)
 		return REFUSE(reason, "swap.packing=on needs cache=on, which compresses the pages");
-	if ((settings.anon_limit & settings.file_limit) != AUTOMATIC &&
-	    sizings[settings.sizing] != &sizing_fixed)
+	if ((state.kernel.anon_limit & state.kernel.file_limit) != AUTOMATIC &&
+	    state.kernel.sizing != SIZING_fixed)
 		return REFUSE(reason,
 			      "cache.anon_limit and cache.file_limit need cache.sizing=fixed");
-	if (settings.bias != BIAS_NONE && policies[settings.policy] != &policy_lru)
+	if (state.kernel.bias != BIAS_NONE && state.kernel.policy != POLICY_lru)
 		return REFUSE(reason, "reclaim.bias needs reclaim.policy=lru");
-	if (settings.min_free != AUTOMATIC && (settings.min_free < LEAST_MIN_FREE * PAGE_SIZE ||
-					       settings.min_free > boot.ram_end / 4))
+	if (state.kernel.min_free != AUTOMATIC &&
+	    (state.kernel.min_free < LEAST_MIN_FREE * PAGE_SIZE ||
+	     state.kernel.min_free > kcall_counters()->ram_kib * KIB / 4))
 		return REFUSE(reason, "reclaim.min_free must be from %uK to a quarter of RAM",
 			      LEAST_MIN_FREE * PAGE_SIZE / KIB);
 	return true;
 }
 
-bool settings_boot(const char *command_line, struct text *reason)
+static bool hand_over(struct text *reason)
 {
+	return kcall(KCALL_SETTINGS, (uint32_t)&state.kernel, 0, 0, 0) == 0 ||
+	       REFUSE(reason, "cache.store, cache.sizing and cache.disabling cannot change while "
+			      "the cache holds pages");
+}
+
+void settings_boot(const char *command_line)
+{
+	char bytes[SETTINGS_REASON_SIZE];
+	struct text reason = TEXT_IN(bytes);
 	const char *rest = command_line;
 
-	/* Some loaders put the kernel's file name first. */
-	next_word(&rest, '=');
-	apply(DEFAULTS, false, reason);
-
-	bool accepted =
-		apply(*rest == '=' ? command_line : rest, true, reason) && is_consistent(reason);
-
-	running = true;
-	return accepted;
+	next_word(&rest, '='); /* some loaders put the kernel's file name first */
+	apply(AT_BOOT, false, &reason);
+	if (apply(*rest == '=' ? command_line : rest, true, &reason) && is_consistent(&reason) &&
+	    hand_over(&reason))
+		return;
+	server_log("%s", bytes);
+	kcall_halt(STATUS_FAILURE, false);
 }
 
 bool settings_change(const char *line, struct text *reason)
 {
-	struct settings before = settings;
+	struct state before = state;
 
-	if (apply(line, true, reason) && is_consistent(reason))
+	if (apply(line, true, reason) && is_consistent(reason) &&
+	    (state.console == before.console ||
+	     REFUSE(reason, "console can be set only at boot")) &&
+	    hand_over(reason))
 		return true;
-	settings = before;
+	state = before;
 	return false;
 }
 
