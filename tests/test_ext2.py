@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 
 from bellows.host import find_tool
+from bellows.machine import Config, boot
+from bellows.session import Session
 from machine import GUEST_PROGRAMS, command, fsck, make_image, read_file, run
 
 CONTENTS = {GUEST_PROGRAMS / "contents": "/bin/contents"}
@@ -49,8 +51,8 @@ def succeed(image, *argv):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_file_calls(tmp_path, kind):
-    image = make_image(tmp_path / "disk", **KINDS[kind])
-    assert succeed(image, "/tests/files", "/work") == b"ok\n"
+    image = make_image(tmp_path / "disk", put={GUEST_PROGRAMS / "files": "/files"}, **KINDS[kind])
+    assert succeed(image, "/files", "/work") == b"ok\n"
     assert read_file(image, "/work/g/h") == b"xy45ABC12"
     assert read_file(image, "/work/link62") == b"hello"
     assert re.search(r"Mode: +0751 .*User: +70000 .*mtime: 0x000007d0",
@@ -62,7 +64,8 @@ def test_every_depth_of_indirection(tmp_path, block_size):
     table = block_size // 4
     edges = [12, 12 + table, 12 + table + table**2, 12 + table + 2 * table**2]
     offsets = [edge * block_size - 4 for edge in edges] + [15 << 30]  # each across two blocks
-    image = make_image(tmp_path / "disk", block_size=block_size, options=["-O", "^large_file"])
+    image = make_image(tmp_path / "disk", mib=8, block_size=block_size,
+                       options=["-O", "^large_file"])
     succeed(image, "/tests/contents", "sparse", *offsets)
 
     disk = image.read_bytes()
@@ -130,7 +133,6 @@ def test_unsupported_features_are_refused_by_name(tmp_path, options, cause):
 
 
 @pytest.mark.parametrize("request_, cause", [
-    ("ssv magic 0x1234", "not an ext2"),
     ("ssv inodes_per_group 0", "superblock is damaged"),
     ("set_bg 0 inode_table 1", "group table is damaged"),
     ("sif / mode 0100644", "root directory is damaged"),
@@ -139,6 +141,11 @@ def test_a_broken_layout_is_refused(tmp_path, request_, cause):
     image = make_image(tmp_path / "disk", mib=8)
     debugfs(image, request_)
     assert_refused(image, cause)
+
+
+def test_another_format_is_refused(tmp_path):
+    (tmp_path / "disk").write_bytes(pattern(1, 1 << 20))
+    assert_refused(tmp_path / "disk", "not an ext2")
 
 
 def test_a_truncated_image_is_refused(tmp_path):
@@ -150,7 +157,7 @@ def test_a_truncated_image_is_refused(tmp_path):
 @pytest.mark.parametrize("damage, path, failures", [
     ("sif /d/file block[0] 9000", "/d/file", "read write"),  # on the disk, but past the end
     ("sif /d/file block[0] {inode_table}", "/d/file", "read write"),
-    ("sif /d/file block[IND] 2", "/d/file", "read"),  # the group table
+    ("sif /d/file block[IND] 2", "/d/file", "read write"),  # the group table
     ("sif /d/file mode 0", "/d/file", "open"),
     ("sif /d block[0] 0xfffffff0", "/d", "list create rmdir"),
     ("zap_block -f /d -o 4 -l 2 0", "/d", "list create rmdir"),  # an entry of no length
@@ -170,6 +177,21 @@ def test_damage_gives_eio_and_does_not_spread(tmp_path, damage, path, failures):
     disk = image.read_bytes()
     assert not any(disk[8 << 20:]) and b"X" * 1024 not in disk[:(int(inode_table) + 8) * 1024]
     assert read_file(image, "/bystander") == files["/bystander"]
+
+
+@pytest.mark.parametrize("victim", ["data", "inode"])
+def test_fsync_reports_a_failed_write(tmp_path, victim):
+    image = make_image(tmp_path / "disk", put=CONTENTS, files={"/file": pattern(1, 4096)})
+    debugfs(image, "sif /file size 0")  # so that the program writes the first block
+    block = (debugfs(image, "bmap /file 0") if victim == "data"
+             else re.search(r"at block (\d+)", debugfs(image, "imap /file"))[1])
+    rules = ('[inject-error]\nevent = "write_aio"\niotype = "write"\nerrno = "5"\n'
+             f'sector = "{int(block) * 8}"\n')
+    with boot(Config(disk="none", root=image, blkdebug={"root": rules})) as machine:
+        with open(tmp_path / "output", "wb") as output:
+            Session(machine, ["/bin/contents", "probe", "/file"], stdin=None, timeout=120,
+                    stdout=output.fileno(), stderr=output.fileno()).run()
+    assert "write: ok\nfsync: EIO\n" in (tmp_path / "output").read_text()
 
 
 def cut_power(launcher):
