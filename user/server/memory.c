@@ -234,6 +234,7 @@ struct thread_area {
 };
 
 #define ANY_SLOT          0xffffffffu
+#define SEGMENT_IS_CODE   0x04
 #define SEGMENT_IS_ABSENT 0x20
 
 int sys_set_thread_area(vaddr_t address)
@@ -242,6 +243,8 @@ int sys_set_thread_area(vaddr_t address)
 
 	if (copy_in(&area, address, sizeof area))
 		return -EFAULT;
+	if (area.flags & SEGMENT_IS_CODE)
+		return -EINVAL;
 	if (area.slot == ANY_SLOT) {
 		area.slot = TLS_FIRST + __builtin_ctz(~current->tls_taken);
 		if (area.slot >= TLS_FIRST + TLS_COUNT)
