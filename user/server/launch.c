@@ -64,7 +64,7 @@ static void receive_frames(void)
 			receive_string(&exec->arguments);
 		else if (type == GUEST_VARIABLE)
 			receive_string(&exec->environment);
-		else if (!console_take_frame())
+		else if (type == GUEST_NONE || !console_take_frame())
 			wait_sleep(NEVER);
 	}
 	host_finish_frame();
