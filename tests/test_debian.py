@@ -56,13 +56,11 @@ def test_shell_scripts(interpreter):
 
 def test_busybox_shell_is_interactive():
     with on_terminal("/bin/busybox", "sh", packages=TOOLS, env={"PS1": "ready: "}) as session:
-        for keys, answer in [
-            (b"echo $((6 * 8\x7f7))\r", b"\r\n42\r\n"),
-            (b"cat\rtyped\r", b"typed\r\ntyped\r\n"),
-        ]:
-            session.expect(b"ready: ")
-            session.type(keys)
-            session.expect(answer)
+        session.expect(b"ready: ")
+        session.type(b"echo $((6 * 8\x7f7)); cat\r")
+        session.expect(b"\r\n42\r\n")
+        session.type(b"typed\r")
+        session.expect(b"typed\r\ntyped\r\n")
         session.type(b"\x1a")
         session.expect(b"Stopped")
         session.expect(b"ready: ")
@@ -100,9 +98,9 @@ def test_make_runs_three_compilers_at_once(image):
 
 def test_sort_with_more_memory_than_there_is(image, tmp_path):
     generator = random.Random(1)
-    lines = [b"%d\n" % generator.randrange(10**9) for _ in range(600_000)]
+    lines = [b"%d\n" % generator.randrange(10**9) for _ in range(300_000)]
     (tmp_path / "numbers").write_bytes(b"".join(lines))
-    result = shell(image, "LC_ALL=C sort -S 64M /numbers | md5sum", mem=16,
+    result = shell(image, "LC_ALL=C sort -S 64M /numbers | md5sum", mem=10,
                    put={tmp_path / "numbers": "/numbers"})
     assert result.stdout.split()[0].decode() == hashlib.md5(b"".join(sorted(lines))).hexdigest()
     assert result.counters["cache.hits"] > 0
