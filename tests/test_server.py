@@ -104,7 +104,6 @@ def test_a_students_own_program(tmp_path, flag, status, stdout, stderr):
 def test_the_manual_lists_exactly_the_calls_that_exist():
     tables = "".join(path.read_text() for path in PROJECT.glob("user/server/*/*.c"))
     served = re.findall(r"^\tSYSCALL\((\w+),", tables, re.M)
-    served += re.findall(r"case SYS_(\w+):", (PROJECT / "kernel/syscall.c").read_text())
     manual = (PROJECT / "docs/system-calls.md").read_text()
     rows = re.findall(r"^\|.*", manual.split("## The calls")[1].split("\n## ")[0], re.M)
-    assert sorted(re.findall(r"`(\w+)`", "".join(rows))) == sorted(set(served))
+    assert sorted(re.findall(r"`(\w+)`", "".join(rows))) == sorted(served)

@@ -12,9 +12,14 @@
 #define FILE_SIZE 0x3000
 
 static const struct elf good = {
-	.header = { .magic = "\177ELF", .word_size = 1, .byte_order = 1, .type = ELF_EXECUTABLE,
-		    .machine = 3, .segments_offset = sizeof(struct elf_header),
-		    .segment_size = sizeof(struct elf_segment), .segment_count = 3 },
+	.header = { .magic = "\177ELF",
+		    .word_size = 1,
+		    .byte_order = 1,
+		    .type = ELF_EXECUTABLE,
+		    .machine = 3,
+		    .segments_offset = sizeof(struct elf_header),
+		    .segment_size = sizeof(struct elf_segment),
+		    .segment_count = 3 },
 	.segments = { { ELF_INTERPRETER, 0x200, 0, 0, 19, 19, ELF_READ, 1 },
 		      { ELF_LOAD, 0, 0x8048000, 0, 0x1800, 0x1800, ELF_EXECUTE, PAGE_SIZE },
 		      { ELF_LOAD, 0x2100, 0x804b100, 0, 0xf00, 0x5000, ELF_WRITE, PAGE_SIZE } },

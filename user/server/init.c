@@ -104,6 +104,7 @@ static void end_all_processes(void)
 /* May sleep. */
 static NORETURN void halt(void)
 {
+	fs_context_exit();
 	fs_sweep();
 	if (fs_shutdown()) {
 		server_log("a write to the root disk has failed, so some data was not saved");

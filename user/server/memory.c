@@ -135,7 +135,9 @@ int sys_brk(vaddr_t end)
 		return current->heap_end;
 	if (new > old && (!is_free(old, more.length + PAGE_SIZE) || IS_ERROR(memory_map(&more))))
 		return current->heap_end;
-	current->heap_end = end;
+	process_for_each(process) /* a child of vfork moves its parent's heap too */
+		if (process->space == current->space)
+			process->heap_end = end;
 	return end;
 }
 

@@ -6,8 +6,7 @@
 #include "user/server/heap.h"
 #include "user/server/kcall.h"
 
-/* A process pins about 50 KiB in the kernel and the server, so a fork bomb gets under half of RAM.
- */
+/* A process pins about 50 KiB of kernel and server, so a fork bomb gets under half of RAM. */
 #define KIB_PER_PROCESS 128
 #define MAX_PROCESSES   1024
 
@@ -28,6 +27,7 @@ static void set_default_limits(struct rlimit *limits)
 		limits[i] = (struct rlimit){ RLIM_INFINITY, RLIM_INFINITY };
 	limits[RLIMIT_STACK].rlim_cur = DEFAULT_STACK_LIMIT;
 	limits[RLIMIT_CORE].rlim_cur = 0;
+	limits[RLIMIT_MEMLOCK] = (struct rlimit){ 0, 0 };
 	limits[RLIMIT_NPROC] = (struct rlimit){ process_totals.limit, process_totals.limit };
 	limits[RLIMIT_NOFILE] = (struct rlimit){ MAX_DESCRIPTORS, MAX_DESCRIPTORS };
 	limits[RLIMIT_SIGPENDING] = (struct rlimit){ MAX_QUEUED_SIGNALS, MAX_QUEUED_SIGNALS };
@@ -138,7 +138,6 @@ void process_configure(const struct process *process)
 {
 	struct process_config config = {
 		.stack_limit = process->limits[RLIMIT_STACK].rlim_cur,
-
 	};
 
 	memcpy(config.name, process->name, sizeof config.name);

@@ -39,6 +39,7 @@ struct process {
 
 	struct fs_context *fs; /* descriptors, directories and umask: see fs/fs.h */
 	struct file *program;
+	uint32_t space; /* the same number in all processes that share their memory */
 	vaddr_t heap_start, heap_end;
 	uint32_t tls_taken; /* a bit for each descriptor that set_thread_area has handed out */
 	char name[16];
@@ -66,7 +67,7 @@ extern struct list processes;
 
 struct process_totals {
 	uint32_t count, limit;
-	uint32_t forks;
+	uint32_t forks, spaces; /* made so far */
 	int last_pid;
 	struct process_usage reaped; /* by all that are gone */
 };

@@ -1,4 +1,5 @@
-/* Where Bellows differs from Linux on purpose: threads, unknown calls, and the number of processes. */
+/* Where Bellows differs from Linux on purpose: threads, unknown calls, and the number of processes.
+ */
 #include "tests/guest/libc/children.h"
 
 #include <pthread.h>
@@ -65,7 +66,6 @@ static void the_machine_recovers_from_a_fork_bomb(void)
 	status_of(bomb, 0);
 	CHECK_EQUAL(STATUS_OF(_exit(3)), W_EXITCODE(3, 0));
 }
-
 
 int main(void)
 {

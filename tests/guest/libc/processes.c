@@ -9,6 +9,7 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <sys/sysinfo.h>
 #include <time.h>
 
@@ -62,7 +63,8 @@ static void scripts(void)
 	snprintf(line, sizeof line, "#! %s  --print  two words \n", self);
 	write_program("inner", line);
 	write_program("outer", "#!./inner");
-	CHECK_EQUAL(STATUS_OF(freopen("printed", "w", stdout); execl("./outer", "lost", "a", NULL)), 0);
+	CHECK_EQUAL(STATUS_OF(freopen("printed", "w", stdout); execl("./outer", "lost", "a", NULL)),
+		    0);
 	CHECK(!strcmp(contents_of("printed"), "--print  two words|./inner|./outer|a|"));
 
 	write_program("bad", "#!./bad\n");
@@ -79,6 +81,7 @@ static void scripts(void)
 static int change_variable(void *variable)
 {
 	*(int *)variable = 1;
+	sbrk(10 * PAGE);
 	return 5;
 }
 
@@ -89,6 +92,7 @@ static void children_that_share_memory(void)
 	pid_t child = clone(change_variable, stack + sizeof stack, flags, &variable);
 
 	CHECK_EQUAL(variable, 1);
+	CHECK(syscall(SYS_brk, 0) == (long)sbrk(0));
 	CHECK_EQUAL(status_of(child, 0), W_EXITCODE(5, 0));
 
 	char *argv[] = { self, CHECK_ARGUMENTS, NULL }, *environment[] = { "ONLY=this", NULL };
@@ -99,7 +103,8 @@ static void children_that_share_memory(void)
 
 static void a_semaphore_between_processes(void)
 {
-	sem_t *semaphore = mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	sem_t *semaphore =
+		mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 
 	sem_init(semaphore, 1, 0);
 	pid_t child = SPAWN(CHECK_EQUAL(sem_wait(semaphore), 0));
@@ -137,8 +142,8 @@ static void sessions(void)
 
 static void touch_pages(int pages)
 {
-	volatile char *memory =
-		mmap(NULL, pages * PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	volatile char *memory = mmap(NULL, pages * PAGE, PROT_READ | PROT_WRITE,
+				     MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 
 	for (int i = 0; i < pages; i++)
 		memory[i * PAGE] = 1;
@@ -152,7 +157,8 @@ static void usage_and_limits(void)
 	getrusage(RUSAGE_SELF, &before);
 	touch_pages(200);
 	getrusage(RUSAGE_SELF, &after);
-	CHECK(after.ru_minflt - before.ru_minflt >= 200 && after.ru_minflt - before.ru_minflt < 220);
+	CHECK(after.ru_minflt - before.ru_minflt >= 200 &&
+	      after.ru_minflt - before.ru_minflt < 220);
 	CHECK_EQUAL(STATUS_OF(touch_pages(400)), 0);
 	getrusage(RUSAGE_CHILDREN, &after);
 	CHECK(after.ru_minflt >= 400 && after.ru_maxrss >= 400 * 4);

@@ -226,7 +226,8 @@ static void timers(void)
 	CHECK_EQUAL(alarm(1000), 0);
 	CHECK(alarm(0) > 0);
 	CHECK_EQUAL(timer_create(CLOCK_MONOTONIC, &event, &timer), 0);
-	CHECK_EQUAL(timer_settime(timer, 0, &(struct itimerspec){ { 0, 0 }, { 0, 1000 } }, NULL), 0);
+	CHECK_EQUAL(timer_settime(timer, 0, &(struct itimerspec){ { 0, 0 }, { 0, 1000 } }, NULL),
+		    0);
 	CHECK_EQUAL(sigwaitinfo(&set, &info), SIGUSR2);
 	CHECK(info.si_code == SI_TIMER && info.si_value.sival_int == 42);
 

@@ -250,6 +250,7 @@ int exec_commit(struct exec *exec)
 
 	current->has_executed = true;
 	current->shares_memory = false;
+	current->space = ++process_totals.spaces;
 	current->tls_taken = 0;
 	current->exit_signal = SIGCHLD;
 	signal_reset_for_exec();

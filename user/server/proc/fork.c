@@ -131,6 +131,7 @@ int sys_clone(uint32_t flags, vaddr_t stack, vaddr_t parent_tid, vaddr_t tls, va
 	child->new_stack = stack;
 	child->exit_signal = flags & CLONE_SIGNAL;
 	child->shares_memory = flags & CLONE_VM;
+	child->space = flags & CLONE_VM ? current->space : ++process_totals.spaces;
 	child->vfork_parent = flags & CLONE_VFORK ? current->pid : 0;
 	child->set_tid = flags & CLONE_CHILD_SETTID ? child_tid : 0;
 	child->clear_tid = flags & CLONE_CHILD_CLEARTID ? child_tid : 0;

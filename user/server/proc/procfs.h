@@ -27,5 +27,6 @@ extern const struct procfs_entry procfs_process_entries[]; /* /proc/PID */
 
 void procfs_mount(void);
 
-/* Shared by /proc/mounts and /proc/PID/mounts. */
+/* These describe the machine, but appear in /proc/PID. */
+int procfs_show_mountinfo(struct text *text, struct process *process);
 int procfs_show_mounts(struct text *text, struct process *process);

@@ -107,6 +107,39 @@ int procfs_show_mounts(struct text *text, struct process *process UNUSED)
 	return 0;
 }
 
+int procfs_show_mountinfo(struct text *text, struct process *process UNUSED)
+{
+	text_format(text, "1 1 3:0 / / rw,noatime - ext2 /dev/root rw\n"
+			  "2 1 0:1 / /dev rw - devtmpfs devtmpfs rw\n"
+			  "3 1 0:2 / /proc rw - proc proc rw\n");
+	return 0;
+}
+
+static int show_vmstat(struct text *text, struct process *process UNUSED)
+{
+	const struct counters *now = kcall_counters();
+
+	text_format(text, "nr_free_pages %llu\npgpgin %llu\npgpgout %llu\n", now->frames_free,
+		    (now->file_pages_in + now->swap_pages_in) * KIB_PER_PAGE,
+		    (now->file_pages_out + now->swap_pages_out) * KIB_PER_PAGE);
+	text_format(text, "pswpin %llu\npswpout %llu\nzswpin %llu\nzswpout %llu\n",
+		    now->swap_pages_in, now->swap_pages_out, now->cache_hits, now->cache_stores);
+	text_format(text, "pgfault %llu\npgmajfault %llu\noom_kill %llu\n",
+		    now->fault_minor + now->fault_major, now->fault_major, now->oom_kills);
+	return 0;
+}
+
+static int show_swaps(struct text *text, struct process *process UNUSED)
+{
+	const struct counters *now = kcall_counters();
+
+	text_format(text, "Filename\tType\t\tSize\tUsed\tPriority\n");
+	if (now->swap_slots)
+		text_format(text, "/dev/hdb\tpartition\t%llu\t%llu\t-2\n",
+			    now->swap_slots * KIB_PER_PAGE, now->swap_slots_used * KIB_PER_PAGE);
+	return 0;
+}
+
 static int show_filesystems(struct text *text, struct process *process UNUSED)
 {
 	text_format(text, "nodev\tproc\nnodev\tdevtmpfs\n\text2\n");
@@ -134,8 +167,10 @@ const struct procfs_entry procfs_machine_entries[] = {
 	{ "meminfo", PROCFS_FILE, show_meminfo, NULL },
 	{ "mounts", PROCFS_FILE, procfs_show_mounts, NULL },
 	{ "stat", PROCFS_FILE, show_stat, NULL },
+	{ "swaps", PROCFS_FILE, show_swaps, NULL },
 	{ "uptime", PROCFS_FILE, show_uptime, NULL },
 	{ "version", PROCFS_FILE, show_version, NULL },
+	{ "vmstat", PROCFS_FILE, show_vmstat, NULL },
 	{ 0 },
 };
 

@@ -138,7 +138,8 @@ static int show_root(struct text *text, struct process *process)
 }
 
 /* May sleep. */
-static void show_area(struct text *text, const struct map_request *area)
+static void show_area(struct text *text, const struct process *process,
+		      const struct map_request *area)
 {
 	char bytes[256] = "";
 	struct text path = TEXT_IN(bytes);
@@ -150,6 +151,9 @@ static void show_area(struct text *text, const struct map_request *area)
 		fs_object_path(area->object, &path, &inode);
 	else if (area->address + area->length == USER_END)
 		text_format(&path, "[stack]");
+	else if (area->address < process->heap_end &&
+		 area->address + area->length > process->heap_start)
+		text_format(&path, "[heap]");
 
 	text_format(text, "%08x-%08x %c%c%c%c %08llx %s %u ", area->address,
 		    area->address + area->length, area->protection & PROT_READ ? 'r' : '-',
@@ -169,7 +173,7 @@ static int show_maps(struct text *text, struct process *process)
 
 	while (process && process->state != PROCESS_ZOMBIE &&
 	       kcall_area_info(pid, area.address + area.length, &area) >= 0) {
-		show_area(text, &area);
+		show_area(text, process, &area);
 		process = process_find(pid);
 	}
 	return 0;
@@ -182,6 +186,7 @@ const struct procfs_entry procfs_process_entries[] = {
 	{ "exe", PROCFS_LINK, show_exe, NULL },
 	{ "fd", PROCFS_DIRECTORY, NULL, NULL },
 	{ "maps", PROCFS_FILE, show_maps, NULL },
+	{ "mountinfo", PROCFS_FILE, procfs_show_mountinfo, NULL },
 	{ "mounts", PROCFS_FILE, procfs_show_mounts, NULL },
 	{ "root", PROCFS_LINK, show_root, NULL },
 	{ "stat", PROCFS_FILE, show_stat, NULL },

@@ -158,7 +158,7 @@ int sys_unlock_memory(void)
 	return 0;
 }
 
-/* For calls that the C library tries and can do without: they are not worth a line in the log. */
+/* For calls that libraries try and can do without: they are not worth a line in the log. */
 int sys_declined(void)
 {
 	return -ENOSYS;

@@ -6,13 +6,15 @@
 #include "user/server/fs/tree.h"
 #include "user/server/host.h"
 #include "user/server/kcall.h"
+#include "user/server/signal.h"
 #include "user/server/tty/input.h"
 #include "user/server/tty/keyboard.h"
 #include "user/server/tty/line.h"
 #include "user/server/tty/screen.h"
 #include "user/server/tty/terminal.h"
 
-#define STEP 256
+#define STEP           256
+#define BYTES_PER_TURN (64 * KIB) /* nothing preempts the server, and the serial line is slow */
 
 static bool is_framed, is_terminal, uses_screen;
 
@@ -29,6 +31,31 @@ void console_log(const char *line, size_t length)
 
 	console_output(HOST_LOG, line, length);
 	console_output(HOST_LOG, end, strlen(end));
+}
+
+/* Let others run.  False if a signal has come meanwhile.  May sleep. */
+static bool take_a_break(void)
+{
+	wait_killably(0);
+	return !signal_is_pending();
+}
+
+int console_write(enum host_frame stream, const struct io *io)
+{
+	uint8_t bytes[1024];
+
+	for (uint32_t done = 0, size; done < io->size; done += size) {
+		if (done && done % BYTES_PER_TURN == 0 && !take_a_break())
+			return done;
+		size = MIN(io->size - done, sizeof bytes);
+		if (io_copy_in(io, done, bytes, size))
+			return done ? (int)done : -EFAULT;
+		if (is_terminal)
+			line_output(bytes, size);
+		else
+			console_output(stream, bytes, size);
+	}
+	return io->size;
 }
 
 /* ---- Input ---- */
@@ -146,30 +173,16 @@ static int stream_read(struct file *file, struct io *io)
 	return result;
 }
 
-/* May sleep. */
-static int stream_write(enum host_frame stream, const struct io *io)
-{
-	uint8_t bytes[1024];
-
-	for (uint32_t done = 0, size; done < io->size; done += size) {
-		size = MIN(io->size - done, sizeof bytes);
-		if (io_copy_in(io, done, bytes, size))
-			return done ? (int)done : -EFAULT;
-		console_output(stream, bytes, size);
-	}
-	return io->size;
-}
-
 static int output_write(struct file *file, struct io *io)
 {
 	(void)file;
-	return stream_write(HOST_STDOUT, io);
+	return console_write(HOST_STDOUT, io);
 }
 
 static int error_write(struct file *file, struct io *io)
 {
 	(void)file;
-	return stream_write(HOST_STDERR, io);
+	return console_write(HOST_STDERR, io);
 }
 
 static uint32_t stream_poll(struct file *file)

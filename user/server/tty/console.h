@@ -6,6 +6,7 @@
 #pragma once
 
 #include "kernel/abi/server.h"
+#include "user/server/fs/file.h"
 
 /* Without frames there is a person on the serial line, and perhaps at the screen. */
 void console_init(bool framed);
@@ -20,6 +21,9 @@ void console_pump(void);
 bool console_take_frame(void);
 
 void console_output(enum host_frame stream, const void *bytes, size_t size);
+
+/* A program's write, through the line discipline if this is a terminal.  May sleep. */
+int console_write(enum host_frame stream, const struct io *io);
 
 /* One line for the log, without its newline. */
 void console_log(const char *line, size_t length);

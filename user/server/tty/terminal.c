@@ -119,18 +119,9 @@ static int terminal_read(struct file *file, struct io *io)
 static int terminal_write(struct file *file, struct io *io)
 {
 	int error = line_settings.c_lflag & TOSTOP ? require_foreground(SIGTTOU) : 0;
-	uint8_t bytes[512];
 
 	(void)file;
-	if (error)
-		return error;
-	for (uint32_t done = 0, size; done < io->size; done += size) {
-		size = MIN(io->size - done, sizeof bytes);
-		if (io_copy_in(io, done, bytes, size))
-			return done ? (int)done : -EFAULT;
-		line_output(bytes, size);
-	}
-	return io->size;
+	return error ? error : console_write(HOST_STDOUT, io);
 }
 
 static uint32_t terminal_poll(struct file *file)
