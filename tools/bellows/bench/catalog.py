@@ -57,7 +57,8 @@ class Load:
 
 
 _TEXT = "/bin/load --contents text --file /data/text"
-_SORT = "sort -n -S 64M /data/numbers | md5sum"
+# Not -n: its keys compress so poorly that zram thrashes without end, which would flatter Bellows.
+_SORT = "sort -S 64M /data/numbers | md5sum"
 _BUILD = "make -s -j3 -C /tmp -f /data/makefile"
 
 COMPARED = (

@@ -18,6 +18,8 @@ from .catalog import LINUX_MODES, LOADS, REFERENCE, SYSTEMS, Load, System
 from .results import Results, Run
 from .targets import ENOUGH_RUNS
 
+QUIET_LOAD_AVERAGE = 1.0
+
 Named = TypeVar("Named", Load, System)
 
 
@@ -89,6 +91,8 @@ def _measure(chosen: argparse.Namespace, jobs: Sequence[schedule.Job], path: Pat
     build = chosen.build.absolute()
     require_build(build)
     results = Results.read(path)
+    if (busy := os.getloadavg()[0]) > QUIET_LOAD_AVERAGE:
+        say(f"warning: the host is busy (load average {busy:.1f}), which will spoil the times")
     pairs = {(job.load.name, job.system.name) for job in jobs}
     with tempfile.TemporaryDirectory(prefix="bellows-bench-") as scratch:
         # A copy, so that `make` may be run in the meantime.
