@@ -6,6 +6,7 @@
 #include "kernel/counters.h"
 #include "kernel/lib/string.h"
 #include "kernel/panic.h"
+#include "kernel/trace.h"
 
 extern struct settings settings;
 

@@ -53,6 +53,7 @@ void kernel_main(uint32_t magic, paddr_t information)
 	frame_init();
 	pagetable_init();
 	window_init();
+	trace_init();
 	refault_init();
 	server_load();
 

@@ -135,6 +135,7 @@ void sched_end_slice(void)
 
 void sched_charge_tick(const struct registers *interrupted)
 {
+	trace_tick(interrupted, idle);
 	if (idle) {
 		counters.clock_idle_ticks++;
 		return;

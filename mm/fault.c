@@ -31,6 +31,7 @@ static int copy_on_write(struct space *space, struct area *area, vaddr_t address
 	if (original->object != area->backing)
 		page_put(original);
 	counters.fault_copies++;
+	trace_page(copy, TRACE_COPIED);
 	*page = copy;
 	return 0;
 }
@@ -81,6 +82,8 @@ int fault_handle(struct space *space, vaddr_t address, bool write)
 	struct area *area = mman_reach(space, address);
 	int error;
 
+	if (trace_fault(space, address, write))
+		return 0;
 	if (!area)
 		return -EFAULT;
 	/* IA-32 cannot forbid reading or running a page that allows anything at all. */

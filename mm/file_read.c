@@ -113,6 +113,7 @@ static void finish(struct page *page, bool wanted, int error)
 		else
 			readahead_note_read(object, page);
 		lru_add(page->frame);
+		trace_page(page, wanted ? TRACE_FILE_READ : TRACE_FILE_AHEAD);
 	}
 	page_end_io(page, error);
 }

@@ -95,6 +95,7 @@ void file_write_cluster(struct page *first)
 	current->usage.pages_written += count;
 	for (size_t i = 0; i < count; i++) {
 		pages[i]->dirty = false;
+		trace_page(pages[i], TRACE_WRITTEN);
 		if (pages[i]->references)
 			radix_tag(&object->pages, pages[i]->index, false);
 		page_end_io(pages[i], !page_is_resident(pages[i]) && !pages[i]->list);

@@ -12,6 +12,7 @@ struct laundry laundry = { .anonymous = LIST_INIT(laundry.anonymous),
 void laundry_add(struct page *page)
 {
 	page->list = ON_LAUNDRY;
+	trace_page(page, TRACE_LAUNDRY);
 	list_append(page_is_anonymous(page) ? &laundry.anonymous : &laundry.file, &page->link);
 	if (page_is_anonymous(page)) {
 		laundry.count++;

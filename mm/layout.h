@@ -1,6 +1,7 @@
 /*
  * The address map.  The top quarter is the same in every address space, and is ring 0's alone.
  *
+ *               | the trace ring, if any      |
  *   0xffc00000  +-----------------------------+
  *               | the window (window.h)       |  cells and kernel stacks
  *   0xf0000000  +-----------------------------+

@@ -36,6 +36,7 @@ void lru_remove(struct frame *frame)
 
 void lru_move(struct frame *frame, enum lru_list list)
 {
+	trace_lru_move(frame, list);
 	lru_remove(frame);
 	frame->lru = list;
 	lru_lists[list].length++;

@@ -91,6 +91,7 @@ static int fill_with_zeros(struct object *object, pageno_t index)
 	memset(frame_bytes(page->frame), 0, PAGE_SIZE);
 	lru_add(page->frame);
 	counters.fault_zero_fills++;
+	trace_page(page, TRACE_ZERO_FILLED);
 	return 0;
 }
 

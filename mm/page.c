@@ -75,6 +75,7 @@ void page_unlist(struct page *page)
 
 static void drop_memory(struct page *page)
 {
+	trace_page(page, page->references ? TRACE_EVICTED : TRACE_FREED);
 	page_unlist(page);
 	cache_drop_fragment(page);
 	if (page->frame)

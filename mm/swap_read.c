@@ -78,6 +78,7 @@ static int finish_read(struct object *object, struct page *page, uint32_t first_
 	if (!error) {
 		counters.swap_pages_in++;
 		current->usage.pages_read++;
+		trace_page(page, wanted ? TRACE_SWAP_READ : TRACE_SWAP_AHEAD);
 		if (wanted)
 			cache_observe(page, CACHE_MISSED);
 		else

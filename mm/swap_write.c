@@ -46,6 +46,7 @@ static void stage(const struct item *item, uint32_t slot)
 static void finish_write(struct page *page, int error)
 {
 	page->dirty = error;
+	trace_page_if(!error, page, TRACE_WRITTEN);
 	if (error) {
 		slot_release(&page->swap);
 		laundry_add(page);

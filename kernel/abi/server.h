@@ -203,6 +203,7 @@ enum host_frame {
 	HOST_STDOUT = 'O',
 	HOST_STDERR = 'E',
 	HOST_LOG = 'L',      /* messages of the kernel and the server */
+	HOST_NAME = 'N',     /* for traces: see user/server/names.h */
 	HOST_STARTED = 'S',  /* `name value` lines: the counters as the program starts */
 	HOST_FINISHED = 'F', /* the same, as it ends */
 	HOST_COUNTERS = 'C', /* the same, as the machine stops */

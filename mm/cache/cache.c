@@ -112,6 +112,7 @@ int cache_load(struct page *page)
 	} else {
 		counters.reclaim_rescues++;
 	}
+	trace_page(page, compressed ? TRACE_HIT : TRACE_RESCUED);
 	page_unlist(page);
 
 	/* Until the page is written to, its old fragment saves compressing it again. */

@@ -39,6 +39,7 @@ void cache_enqueue(struct page *page)
 	list_append(&queue->expense, &page->link);
 	queue->pages += !page->marker;
 	queue->expense_pages += !page->marker;
+	trace_enqueue(page);
 
 	while (queue->expense_pages > frames_used[FRAME_CACHE]) {
 		struct page *oldest = list_first(&queue->expense, struct page, link);

@@ -6,6 +6,8 @@ import os
 import signal
 import sys
 from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 from types import FrameType
 
@@ -14,6 +16,7 @@ from .host import KIB, Failure, describe, say
 from .machine import boot
 from .outcome import STATUS_FAILURE, STATUS_SIGNAL, Outcome
 from .session import Session
+from .tracing.tracer import Tracer
 
 STOP_SIGNALS = (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM)
 
@@ -63,6 +66,9 @@ def launch(chosen: argparse.Namespace) -> int:
     outcome = Outcome(ram_kib=config.mem * KIB)
     if chosen.stats:
         open(chosen.stats, "a").close()  # if it cannot be written, say so before a long run
+    tracer = Tracer(chosen) if Tracer.is_wanted(chosen) else None
+    if tracer:
+        config = replace(config, qemu_options=tracer.ring.qemu_options())
     try:
         with boot(config) as machine:
             if config.gdb is not None:
@@ -70,9 +76,10 @@ def launch(chosen: argparse.Namespace) -> int:
             if not chosen.program and terminal.interactive(0, 1):
                 say(f"`exit` shuts the machine down; {terminal.QUIT_KEY_NAME} cuts its power")
             session = Session(machine, chosen.program, environment=dict(chosen.env),
-                              timeout=chosen.timeout)
+                              timeout=chosen.timeout, on_name=tracer.names.receive if tracer else None)
             outcome = session.outcome
-            session.run()
+            with tracer.watching(machine, outcome) if tracer else nullcontext():
+                session.run()
     except Stopped as stopped:
         outcome.status = stopped.status
     finally:

@@ -98,6 +98,8 @@ def make_parser() -> Parser:
     add("--iso", action="store_true", help="boot through GRUB from a CD image")
     add("--timeout", metavar="SECONDS", type=seconds, help="stop the machine after this long")
     add("--stats", metavar="FILE", type=path, help="write the run's figures as JSON")
+    add("--profile", metavar="FILE", type=path,
+        help="write a table of where the time went; - for standard error")
     add("--gdb", metavar="PORT", type=whole_number(1, MAX_PORT),
         help="wait for GDB on this loopback port")
     add("--window", action="store_true", help="show the VGA screen")

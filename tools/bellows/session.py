@@ -12,7 +12,7 @@ import select
 import signal
 import time
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 
 from . import terminal
@@ -42,6 +42,7 @@ class Session:
         stdin: int | None = 0,
         stdout: int = 1,
         stderr: int = 2,
+        on_name: Callable[[bytes], None] | None = None,
     ) -> None:
         self.outcome = Outcome(ram_kib=machine.config.mem * KIB)
         self._machine = machine
@@ -50,6 +51,7 @@ class Session:
         self._stdin = None if stdin is None or terminal.in_background(stdin) else stdin
         self._stdout = stdout
         self._stderr = stderr
+        self._on_name = on_name
         self._interactive = stdin is not None and terminal.interactive(stdin, stdout)
         self._terminal_size = b""
         self._typed_ahead = b""
@@ -159,6 +161,8 @@ class Session:
             case FromGuest.LOG:
                 raw = self._interactive and os.isatty(self._stderr)
                 self._queue(self._stderr, body.replace(b"\n", b"\r\n") if raw else body)
+            case FromGuest.NAME if self._on_name:
+                self._on_name(body)
             case FromGuest.STARTED:
                 self.outcome.started = parse_counters(body)
             case FromGuest.FINISHED:
@@ -218,6 +222,8 @@ class Session:
             self._send_terminal_size()
         if self._machine.config.window:
             self._send(ToGuest.WINDOW)
+        if self._on_name:
+            self._send(ToGuest.NAMES)
         self._send(ToGuest.GO)
         if self._typed_ahead:
             self._send(ToGuest.INPUT, self._typed_ahead)

@@ -13,6 +13,7 @@ enum guest_frame {
 	GUEST_VARIABLE = 'V', /* NAME=VALUE */
 	GUEST_TERMINAL = 'T', /* rows and columns, 16 bits each: the console is a terminal */
 	GUEST_WINDOW = 'W',   /* the VGA screen is shown */
+	GUEST_NAMES = 'N',    /* the run is being traced: see names.h */
 	GUEST_GO = 'G',       /* ends the frames that describe the program */
 	GUEST_INPUT = 'I',
 	GUEST_END = 'Z', /* of input */

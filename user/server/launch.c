@@ -6,6 +6,7 @@
 #include "user/server/host.h"
 #include "user/server/kcall.h"
 #include "user/server/log.h"
+#include "user/server/names.h"
 #include "user/server/proc/exec.h"
 #include "user/server/proc/life.h"
 #include "user/server/process.h"
@@ -64,6 +65,8 @@ static void receive_frames(void)
 			receive_string(&exec->arguments);
 		else if (type == GUEST_VARIABLE)
 			receive_string(&exec->environment);
+		else if (type == GUEST_NAMES && host_finish_frame())
+			names_start();
 		else if (type == GUEST_NONE || !console_take_frame())
 			wait_sleep(NEVER);
 	}

@@ -5,6 +5,7 @@
 #include "user/server/fs/fs.h"
 #include "user/server/heap.h"
 #include "user/server/kcall.h"
+#include "user/server/names.h"
 
 /* A process pins about 50 KiB of kernel and server, so a fork bomb gets under half of RAM. */
 #define KIB_PER_PROCESS 128
@@ -141,6 +142,7 @@ void process_configure(const struct process *process)
 	};
 
 	memcpy(config.name, process->name, sizeof config.name);
+	names_tell_process(process);
 	if (process->state != PROCESS_ZOMBIE)
 		kcall(KCALL_CONFIGURE, process->pid, (uint32_t)&config, 0, 0);
 }

@@ -11,6 +11,7 @@
 #include "user/server/fs/mount.h"
 #include "user/server/kcall.h"
 #include "user/server/log.h"
+#include "user/server/names.h"
 #include "user/server/process.h"
 
 uint32_t regular_write_failures;
@@ -23,8 +24,10 @@ static int ensure_object(struct node *node)
 		return 0;
 	mutex_lock(&node->lock);
 	if (!node->object &&
-	    (id = object_create(OBJECT_FILE, volume.block_size, node->inode.size)) > 0)
+	    (id = object_create(OBJECT_FILE, volume.block_size, node->inode.size)) > 0) {
 		node_set_object(node, id);
+		names_tell_object(id);
+	}
 	mutex_unlock(&node->lock);
 	return MIN(id, 0);
 }

@@ -1,0 +1,182 @@
+/*
+ * Records go into a ring in the memory of a PCI device, which is a file that the launcher has
+ * mapped too.  So tracing takes none of the machine's RAM and does no I/O, and without that device
+ * it is off.  tools/bellows/tracing/ring.py is the other end, and names the fields of each record.
+ */
+#include "drivers/timer.h"
+#include "kernel/process.h"
+#include "kernel/x86.h"
+
+#define RING_VERSION 0x31637274 /* "trc1" */
+#define DEVICE_ID    0x11101af4 /* QEMU's ivshmem */
+#define LARGE_PAGE   0x80       /* in a directory's entry: it maps 4 MiB with no table */
+#define WINDOW       6 /* pages: an instruction and its two operands may each straddle two */
+
+enum { CONFIG_ADDRESS = 0xcf8, CONFIG_DATA = 0xcfc, DEVICE = 0x8000, ID = 0, MEMORY = 0x18 };
+enum { WANT_TICKS = 1, WANT_PAGES = 2, WANT_REFERENCES = 4 };
+enum kind { TICK = TRACE_FREED + 1, FAULT, REFERENCE, COUNTERS, FRAMES, PROCESS };
+
+struct record {
+	uint32_t microseconds;
+	uint8_t kind, detail;
+	uint16_t pid;
+	uint32_t words[6];
+};
+
+static struct ring {
+	uint32_t version, wanted, capacity, snapshot_ns;
+	volatile uint32_t head, tail, dropped, unused; /* only `tail` is the launcher's to move */
+	struct record records[];
+} *const ring = (void *)WINDOW_END;
+
+static uint32_t wanted;
+bool trace_pages, trace_references;
+
+static uint32_t read_device(unsigned offset)
+{
+	out32(CONFIG_ADDRESS, 1u << 31 | DEVICE | offset);
+	return in32(CONFIG_DATA);
+}
+
+void trace_init(void)
+{
+	if (read_device(ID) != DEVICE_ID)
+		return;
+	kernel_directory[WINDOW_END / TABLE_SPAN] = ROUND_DOWN(read_device(MEMORY), TABLE_SPAN) |
+						    LARGE_PAGE | PTE_PRESENT | PTE_WRITABLE;
+	tlb_forget(ring);
+	EXPECT(ring->version == RING_VERSION, "the launcher's trace ring is of another version");
+	wanted = ring->wanted;
+	trace_pages |= wanted & WANT_PAGES;
+	trace_references = wanted & WANT_REFERENCES;
+}
+
+/* A full ring drops the record, unless it may be part of a reference string: that must be whole. */
+static void put(struct record record)
+{
+	uint32_t flags = __builtin_ia32_readeflags_u32();
+
+	interrupts_off(); /* the timer makes records too */
+	uint32_t next = (ring->head + 1) % ring->capacity;
+
+	while (next == ring->tail && trace_references)
+		continue;
+	record.microseconds = timer_now() / 1000;
+	record.pid = current ? current->pid : 0;
+	ring->records[ring->head] = record;
+	__sync_synchronize();
+	if (next == ring->tail)
+		ring->dropped++;
+	else
+		ring->head = next;
+	__builtin_ia32_writeeflags_u32(flags);
+}
+
+#define emit(kind, detail, ...) put((struct record){ 0, kind, detail, 0, { __VA_ARGS__ } })
+
+__attribute__((noipa)) void trace_event(const struct page *page, enum trace_event event)
+{
+	if (wanted & WANT_PAGES)
+		emit(event, page->list | page->dirty << 2 | page->object->kind << 3,
+		     (uintptr_t)page, page->object->id, page->index,
+		     page->frame ? page->frame - frames : 0, page->fragment.size,
+		     page_is_anonymous(page) ? page->swap.slot : 0);
+}
+
+/* The counters, what each frame is used for, and where each process's pages are.  Call it only
+ * where the kernel could sleep, for there its structures are whole. */
+static void snapshot_if_due(void)
+{
+	static uint64_t due;
+	struct record map = { .kind = FRAMES };
+	uint8_t *uses = (uint8_t *)map.words;
+
+	if (!(wanted & WANT_PAGES) || timer_now() < due)
+		return;
+	due = timer_now() + ring->snapshot_ns;
+	counters_refresh();
+	for (size_t i = 0; i < sizeof counters / sizeof(uint64_t); i++)
+		emit(COUNTERS, i, ((uint64_t *)&counters)[i], frame_count);
+	for (struct frame *frame = frames; frame < frames + frame_count; frame++) {
+		size_t i = (frame - frames) % sizeof map.words;
+
+		uses[i] = frame->use | frame->lru << 4 |
+			  (frame->use == FRAME_PAGE && page_is_anonymous(frame->page)) << 6;
+		if (i == sizeof map.words - 1 || frame == frames + frame_count - 1)
+			put(map);
+	}
+	list_for_each(process, &processes, struct process, all) {
+		struct process_info info = { 0 };
+
+		space_survey(process->space, &info);
+		emit(PROCESS, 0, process->pid, info.resident, info.compressed, info.swapped);
+	}
+}
+
+void trace_tick(const struct registers *interrupted, bool idle)
+{
+	enum {
+		IDLE,
+		KERNEL,
+		SERVER,
+		PROGRAM
+	} where = idle                     ? IDLE
+		  : !(interrupted->cs & 3) ? KERNEL
+		  : current->visit         ? SERVER
+					   : PROGRAM;
+	vaddr_t eip = interrupted->eip;
+	struct area *area = wanted && where == PROGRAM ? area_at(current->space, eip) : NULL;
+
+	if (wanted & WANT_TICKS)
+		emit(TICK, where, eip, area && area->backing ? area->backing->id : 0,
+		     area ? area_index(area, eip) : 0);
+	if (where != KERNEL)
+		snapshot_if_due();
+}
+
+/*
+ * References are caught by leaving PTE_USER out of all but the last few entries that a program
+ * used.  The entries stay present and keep their accessed bits, so reclaim sees what it always
+ * does.
+ */
+
+bool trace_follows(const struct space *space)
+{
+	static int pid; /* the first process to need a page is the launcher's program */
+
+	pid = pid ?: current->pid;
+	return process_find(pid) && process_find(pid)->space == space;
+}
+
+void trace_reference(struct space *space, vaddr_t address, char kind)
+{
+	if (trace_follows(space))
+		emit(REFERENCE, kind, page_number(address), space->resident);
+}
+
+static void reveal(struct space *space, vaddr_t address, pte_t *entry)
+{
+	static vaddr_t window[WINDOW];
+	static size_t oldest;
+
+	if (pagetable_find(space->directory, window[oldest]))
+		pagetable_clear_flags(space->directory, window[oldest], PTE_USER);
+	window[oldest] = address;
+	oldest = (oldest + 1) % WINDOW;
+	*entry |= PTE_USER; /* the fault has already dropped it from the TLB */
+}
+
+bool trace_catch(struct space *space, vaddr_t address, bool write)
+{
+	pte_t *entry = address < USER_END ? pagetable_find(space->directory, address) : NULL;
+	bool code = page_number(address) == page_number(process_registers(current)->eip);
+
+	snapshot_if_due();
+	if (!entry && trace_references && trace_follows(space))
+		emit(FAULT, 0, page_number(address));
+	if (!entry || (*entry & PTE_USER) || (write && !(*entry & PTE_WRITABLE)))
+		return false;
+	trace_reference(space, address, write ? 'w' : code ? 'x' : 'r');
+	reveal(space, address, entry);
+	return true;
+}

@@ -1,0 +1,1 @@
+"""What the kernel traces, made into a profile, a replay or a reference string."""
