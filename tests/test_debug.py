@@ -61,7 +61,7 @@ def test_step_from_a_fault_into_the_cell_allocator():
         transcript, _ = make.communicate(STEP_INTO_CELLS, timeout=400)
     assert make.returncode == 0, transcript
     assert re.search(r"breakpoint 1, kernel_main \(", transcript)
-    assert re.search(r"Breakpoint 2, fault_handle \(.*\)\s+at mm/", transcript)
+    assert re.search(r"Breakpoint 2, fault_handle \([^)]*\)\s+at mm/", transcript)
     assert "Current source file is mm/store/cells.c" in transcript
     source = (PROJECT / "mm/store/cells.c").read_text().splitlines()
     number, text = re.search(r"at mm/store/cells.c:\d+\n(\d+)\t(.*)", transcript).groups()

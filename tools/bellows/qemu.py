@@ -17,10 +17,11 @@ from .host import Failure, find_tool
 # Requests and bytes a second, for both disks together.
 DISK_SPEEDS = {"hdd": (200, 50_000_000), "mmc": (2000, 20_000_000), "none": None}
 
-# Nothing is left to QEMU's defaults, which change between its versions.
+# Nothing is left to QEMU's defaults, which change between its versions.  Without ACPI the guest
+# cannot switch the machine off, so QEMU is still there to be questioned after the run.
 PC = (
     "-nodefaults", "-no-user-config",
-    "-machine", "pc,accel=tcg,usb=off,vmport=off,smm=off,graphics=on",
+    "-machine", "pc,accel=tcg,acpi=off,usb=off,vmport=off,smm=off,graphics=on",
     "-cpu", "qemu32",
     "-smp", "1",
     "-rtc", "base=utc,clock=host",
