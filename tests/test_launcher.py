@@ -183,9 +183,9 @@ def test_blkdebug_rules_reach_the_guest():
         with tempfile.TemporaryFile() as log:
             outcome = Session(machine, ["/bin/echo"], stdin=None, stderr=log.fileno(),
                               timeout=PATIENCE).run()
-        root = machine.qemu.qmp("query-blockstats")[0]
+        drives = {drive["device"]: drive for drive in machine.qemu.qmp("query-blockstats")}
     assert outcome.status == 125
-    assert root["stats"]["failed_rd_operations"] > 0
+    assert drives["root"]["stats"]["failed_rd_operations"] > 0
 
 
 @pytest.mark.parametrize("loader", [[], ["--iso"]])
