@@ -24,7 +24,7 @@ multiboot_header:
         dd HEADER_MAGIC, HEADER_FLAGS, -(HEADER_MAGIC + HEADER_FLAGS)
 
 section .text
-boot_entry equ start - KERNEL_BASE
+boot_entry:                             ; loaders translate this to its physical address
 start:                                  ; eax: the loader's magic number; ebx: its information
         mov edi, kernel_directory - KERNEL_BASE
         mov edx, PDE_LARGE_RW

@@ -69,6 +69,8 @@ static void load_segments(void)
 	gdt[SLOT(TASK_SEGMENT)] = segment((uintptr_t)&task, TYPE_TASK, sizeof task - 1);
 	__asm__ volatile("lgdt %0; ljmp %1, $1f; 1:" : : "m"(table), "i"(KERNEL_CODE) : "memory");
 	__asm__ volatile("mov %0, %%ss; mov %0, %%ds; mov %0, %%es" : : "r"(KERNEL_DATA));
+	/* GRUB leaves selectors of its own here, which the first trap could not restore. */
+	__asm__ volatile("mov %0, %%fs; mov %0, %%gs" : : "r"(0));
 	__asm__ volatile("ltr %w0; lldt %w1" : : "r"(TASK_SEGMENT), "r"(0));
 }
 
