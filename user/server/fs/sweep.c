@@ -64,27 +64,39 @@ static bool is_only_ours(const struct node *node)
 }
 
 /* After each sleep, the file may have been opened, mapped, written or unlinked. */
-static void try_eviction(struct node *node, enum cost affordable)
+static bool try_eviction(struct node *node, enum cost affordable)
 {
 	node_hold(node);
 	if (affordable == COST_WRITING && eviction_cost(node) == COST_WRITING)
 		regular_write_back_last(node);
 	if (is_only_ours(node) && eviction_cost(node) <= MIN(affordable, COST_PAGES))
 		regular_drop_object(node);
-	if (is_only_ours(node) && !node->object)
-		node_free(node);
-	else
+	if (!is_only_ours(node) || node->object) {
 		node_release(node);
+		return false;
+	}
+	node_free(node);
+	return true;
+}
+
+static uint32_t idle_count(void)
+{
+	uint32_t count = 0;
+
+	for (const struct list *link = idle_nodes.next; link != &idle_nodes; link = link->next)
+		count++;
+	return count;
 }
 
 /* A node that is spared goes to the back, and a directory joins when its last child has left. */
 static void evict_down_to(uint32_t target)
 {
 	for (enum cost affordable = COST_LOOKUP; affordable < COST_IMPOSSIBLE; affordable++) {
-		uint32_t tries = disk_node_count;
+		uint32_t chances = idle_count();
 
-		while (tries-- && disk_node_count > target && !list_is_empty(&idle_nodes))
-			try_eviction(list_first(&idle_nodes, struct node, idle), affordable);
+		while (chances && disk_node_count > target && !list_is_empty(&idle_nodes))
+			chances -= !try_eviction(list_first(&idle_nodes, struct node, idle),
+						 affordable);
 	}
 }
 
