@@ -43,6 +43,11 @@ static int gives_bus_error(volatile char *address, int write)
 	return 0;
 }
 
+static long long parse(const char *word)
+{
+	return strtoll(word, NULL, 10);
+}
+
 static int create(const char *path)
 {
 	int fd = open(path, O_RDWR | O_CREAT, 0666);
@@ -159,13 +164,13 @@ static void sparse(char **offsets)
 	int fd = create("/sparse"), doomed = create("/doomed");
 
 	for (; *offsets; offsets++) {
-		off_t offset = atoll(*offsets);
+		off_t offset = parse(*offsets);
 
 		CHECK_EQUAL(pwrite(fd, &offset, sizeof(offset), offset), sizeof(offset));
 		CHECK_EQUAL(pwrite(doomed, &offset, sizeof(offset), offset), sizeof(offset));
 		CHECK_EQUAL(byte_at(fd, offset - 1), 0);
 	}
-	CHECK_ERROR(pwrite(fd, "x", 1, 1ll << 50), EFBIG);
+	CHECK_ERROR(pwrite(fd, "x", 1, 1LL << 50), EFBIG);
 	OK(ftruncate(doomed, lseek(doomed, 0, SEEK_END) - 9) || ftruncate(doomed, 100 * MIB) ||
 	   unlink("/doomed"));
 }
@@ -194,7 +199,7 @@ static void fill(void)
 
 static uint32_t below(uint32_t limit)
 {
-	return random() % limit;
+	return limit ? random() % limit : 0;
 }
 
 /* Random operations on one file, mirrored in `model`.  Prints its size and Adler-32 sum. */
@@ -248,6 +253,7 @@ static void mix(uint32_t limit, int steps)
 		sum_of_sums = (sum_of_sums + sum) % 65521;
 	}
 	printf("%u %u\n", size, sum_of_sums << 16 | sum);
+	free(model);
 }
 
 /* Several processes write, rename, cut and delete the same few files.  None is ever seen torn. */
@@ -362,15 +368,15 @@ int main(int argc, char **argv)
 	} else if (!strcmp(argv[1], "fill")) {
 		fill();
 	} else if (!strcmp(argv[1], "crowd") && argc == 3) {
-		crowd(atoi(argv[2]));
+		crowd(parse(argv[2]));
 	} else if (!strcmp(argv[1], "probe") && argc == 3) {
 		probe(argv[2]);
 	} else if (!strcmp(argv[1], "promises") && argc == 3) {
-		srandom(atoi(argv[2]));
+		srandom(parse(argv[2]));
 		promises();
 	} else {
 		CHECK(!strcmp(argv[1], "mix") && argc == 5);
-		srandom(atoi(argv[2]));
-		mix(atoi(argv[3]) * MIB, atoi(argv[4]));
+		srandom(parse(argv[2]));
+		mix(parse(argv[3]) * MIB, parse(argv[4]));
 	}
 }

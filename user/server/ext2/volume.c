@@ -179,10 +179,3 @@ int volume_unmount(void)
 	volume.in_use = false;
 	return write_super();
 }
-
-int volume_damaged(const char *what, uint32_t number)
-{
-	volume.damaged = true;
-	disk_report_damage(what, number);
-	return -EIO;
-}

@@ -42,4 +42,9 @@ int volume_sync(void);
 int volume_unmount(void);
 
 /* Report damage, and return -EIO. */
-int volume_damaged(const char *what, uint32_t number);
+static inline int volume_damaged(const char *what, uint32_t number)
+{
+	volume.damaged = true;
+	disk_report_damage(what, number);
+	return -EIO;
+}

@@ -30,7 +30,7 @@ char *name_copy(const char *name)
 {
 	char *copy = heap_alloc(strlen(name) + 1);
 
-	return copy ? memcpy(copy, name, strlen(name)) : NULL;
+	return copy ? memcpy(copy, name, strlen(name) + 1) : NULL;
 }
 
 bool name_equals(const char *left, const char *right)

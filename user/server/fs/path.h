@@ -34,7 +34,7 @@ bool walk_has_name(const struct walk *walk);
  * Give a reference to what the last name means.  If `follow` is set and that is a symbolic link,
  * walk on; after -ENOENT, the walk is at the name that is missing.
  */
-int walk_finish(struct walk *walk, bool follow, struct node **node);
+int walk_finish(struct walk *walk, bool follow, struct node **result);
 
 /* A whole walk, heeding AT_EMPTY_PATH and AT_SYMLINK_NOFOLLOW. */
 int path_find(int start, vaddr_t path, uint32_t flags, struct node **node);

@@ -94,9 +94,13 @@ static void evict_down_to(uint32_t target)
 	for (enum cost affordable = COST_LOOKUP; affordable < COST_IMPOSSIBLE; affordable++) {
 		uint32_t chances = idle_count();
 
-		while (chances && disk_node_count > target && !list_is_empty(&idle_nodes))
-			chances -= !try_eviction(list_first(&idle_nodes, struct node, idle),
-						 affordable);
+		while (chances && disk_node_count > target) {
+			struct node *oldest = list_first(&idle_nodes, struct node, idle);
+
+			if (!oldest)
+				return;
+			chances -= !try_eviction(oldest, affordable);
+		}
 	}
 }
 
