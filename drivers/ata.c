@@ -23,14 +23,8 @@ enum {
 };
 enum { BUSY = 0x80, FAULT = 0x20, WANTS_DATA = 0x08, FAILED = 0x01, NO_CHANNEL = 0xff };
 enum { USE_LBA = 0xe0, RESET = 0x04 };
-enum {
-	READ_PIO = 0x20,
-	WRITE_PIO = 0x30,
-	READ_DMA = 0xc8,
-	WRITE_DMA = 0xca,
-	FLUSH = 0xe7,
-	IDENTIFY = 0xec
-};
+enum { READ_PIO = 0x20, WRITE_PIO = 0x30, READ_DMA = 0xc8, WRITE_DMA = 0xca };
+enum { FLUSH = 0xe7, IDENTIFY = 0xec };
 enum { WORD_CAPABILITIES = 49, HAS_DMA = 0x100, WORD_SECTORS = 60 };
 
 enum { DMA_COMMAND = 0, DMA_START = 0x01, DMA_TO_MEMORY = 0x08 };

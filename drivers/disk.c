@@ -6,6 +6,7 @@
 
 /* Reading through a gap this long and throwing it away is cheaper than a second request. */
 #define MAX_GAP (8 * SECTORS_PER_PAGE)
+#define SINK    disk_buffer[CLUSTER_PAGES - 1]
 
 uint8_t disk_buffer[CLUSTER_PAGES][PAGE_SIZE] ALIGNED(PAGE_SIZE);
 
@@ -71,8 +72,7 @@ void disk_add(uint32_t sector, void *bytes, size_t size)
 	if (!request.pieces)
 		request.first = request.end = sector;
 	while (request.end < sector)
-		append(disk_buffer[CLUSTER_PAGES - 1],
-		       MIN(PAGE_SIZE, (sector - request.end) * SECTOR_SIZE));
+		append(SINK, MIN(PAGE_SIZE, (sector - request.end) * SECTOR_SIZE));
 	append(bytes, size);
 }
 

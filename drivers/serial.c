@@ -5,7 +5,7 @@
 
 enum { DATA = 0x3f8, INTERRUPTS, FIFO_CONTROL, LINE_CONTROL, MODEM_CONTROL, LINE_STATUS };
 enum { SET_DIVISOR = 0x80, EIGHT_BITS = 0x03, FIFO_ON_14_BYTES = 0xc7, READY_WITH_IRQ = 0x0b };
-enum { HAS_INPUT = 0x01, FIFO_EMPTY = 0x20, ALL_SENT = 0x40, NO_DEVICE = 0xff, FIFO_SIZE = 16 };
+enum { HAS_INPUT = 0x01, FIFO_EMPTY = 0x20, ALL_SENT = 0x40, FIFO_SIZE = 16 };
 
 void serial_init(void)
 {
@@ -36,14 +36,4 @@ void serial_write(const void *bytes, size_t size)
 void serial_drain(void)
 {
 	await(ALL_SENT);
-}
-
-bool serial_read(uint8_t *byte)
-{
-	uint8_t status = in8(LINE_STATUS);
-
-	if (status == NO_DEVICE || !(status & HAS_INPUT))
-		return false;
-	*byte = in8(DATA);
-	return true;
 }

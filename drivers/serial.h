@@ -1,5 +1,4 @@
-/* The first serial port.  Input waits in the device until it is read, which holds the sender back.
- */
+/* Output on the first serial port.  The server reads its input. */
 #pragma once
 
 #include "kernel/lib/base.h"
@@ -9,6 +8,3 @@ void serial_init(void);
 /* These spin rather than sleep, so that a panic can use them. */
 void serial_write(const void *bytes, size_t size);
 void serial_drain(void);
-
-/* False if no byte is waiting. */
-bool serial_read(uint8_t *byte);

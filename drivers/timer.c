@@ -15,7 +15,6 @@
 
 enum { CHANNEL_0 = 0x40, CHANNEL_2 = 0x42, PIT_COMMAND = 0x43, CHANNEL_2_CONTROL = 0x61 };
 enum { PERIODIC_0 = 0x34, ONE_SHOT_2 = 0xb0, LATCH_2 = 0x80, GATE_OPEN = 0x01, RAN_OUT = 0x20 };
-enum { CMOS_INDEX = 0x70, CMOS_DATA = 0x71, CMOS_STATUS = 10, CMOS_UPDATING = 0x80 };
 
 struct reading {
 	uint64_t cycles;
@@ -81,18 +80,4 @@ uint64_t timer_now(void)
 	uint64_t high = cycles >> 32, low = (uint32_t)cycles; /* the whole product needs 96 bits */
 
 	return (high * scale << (32 - SCALE_SHIFT)) + (low * scale >> SCALE_SHIFT);
-}
-
-static uint8_t read_cmos(uint8_t index)
-{
-	out8(CMOS_INDEX, index);
-	return in8(CMOS_DATA);
-}
-
-void timer_read_calendar(uint8_t *registers, size_t count)
-{
-	do
-		for (size_t i = 0; i < count; i++)
-			registers[i] = read_cmos(i);
-	while ((registers[CMOS_STATUS] & CMOS_UPDATING) || registers[0] != read_cmos(0));
 }

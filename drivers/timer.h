@@ -1,4 +1,4 @@
-/* Time: a periodic interrupt for the scheduler, a fine clock, and the calendar. */
+/* Time: a periodic interrupt for the scheduler, and a fine clock. */
 #pragma once
 
 #include "kernel/lib/base.h"
@@ -10,6 +10,3 @@ void timer_init(void);
 
 /* Nanoseconds since timer_init(). */
 uint64_t timer_now(void);
-
-/* The first registers of the CMOS clock, undecoded. */
-void timer_read_calendar(uint8_t *registers, size_t count);

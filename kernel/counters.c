@@ -9,8 +9,7 @@ struct counters counters;
 void counters_refresh(void)
 {
 	counters.clock_microseconds = timer_now() / 1000;
-	counters.ram_kib =
-		ROUND_UP(boot.ram_end, MIB) / KIB; /* the firmware keeps the last little */
+	counters.ram_kib = ROUND_UP(boot.ram_end, MIB) / KIB; /* with the firmware's part */
 	counters.frames_total = frame_count - frames_used[FRAME_ABSENT];
 	counters.frames_free = frames_used[FRAME_FREE];
 	counters.frames_kernel = frames_used[FRAME_KERNEL];
@@ -22,12 +21,4 @@ void counters_refresh(void)
 	counters.lru_inactive = lru_lists[LRU_INACTIVE].length;
 	counters.cache_footprint = counters.frames_cache * PAGE_SIZE +
 				   counters.cache_pages * (sizeof(struct page) + sizeof(void *));
-}
-
-void counters_list(struct text *out)
-{
-	counters_refresh();
-#define COUNTER_LINE(group, name) \
-	text_format(out, #group "." #name " %llu\n", counters.group##_##name);
-	COUNTERS(COUNTER_LINE)
 }

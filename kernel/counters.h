@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "kernel/lib/format.h"
+#include "kernel/lib/base.h"
 
 /* clang-format off */
 #define COUNTERS(X) \
@@ -50,4 +50,3 @@ struct counters {
 extern struct counters counters;
 
 void counters_refresh(void);
-void counters_list(struct text *out);

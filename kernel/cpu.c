@@ -18,7 +18,7 @@ enum { /* a descriptor's access byte */
        TYPE_CODE = 0x9b,
        TYPE_DATA = 0x93,
        TYPE_TASK = 0x89,
-       TYPE_INTERRUPT_GATE = 0x8e,
+       TYPE_GATE = 0x8e, /* an interrupt gate: it turns interrupts off */
        RING_3 = 0x60,
 };
 
@@ -37,9 +37,8 @@ static struct {
 	uint32_t unused;
 	void *trap_stack;
 	uint32_t trap_segment, more_unused[22];
-	uint16_t debug, port_bitmap;
-} task = { .trap_segment = KERNEL_DATA,
-	   .port_bitmap = sizeof task /* none: ring 3 has no ports */ };
+	uint16_t debug, port_bitmap; /* past the end, so programs have no ports */
+} task = { .trap_segment = KERNEL_DATA, .port_bitmap = sizeof task };
 
 static uint64_t gdt[SLOT(USER_DATA) + 1], idt[TRAP_VECTORS];
 
@@ -82,8 +81,7 @@ static void load_gates(void)
 		bool callable = vector == TRAP_BREAKPOINT || vector == TRAP_OVERFLOW ||
 				vector >= SYSCALL_VECTOR;
 
-		idt[vector] =
-			gate(trap_stubs[vector], TYPE_INTERRUPT_GATE | (callable ? RING_3 : 0));
+		idt[vector] = gate(trap_stubs[vector], TYPE_GATE | (callable ? RING_3 : 0));
 	}
 	__asm__ volatile("lidt %0" : : "m"(table) : "memory");
 }

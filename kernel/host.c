@@ -3,6 +3,7 @@
 
 #include "drivers/serial.h"
 #include "drivers/vga.h"
+#include "kernel/lib/format.h"
 #include "kernel/x86.h"
 
 #define FRAMED   "console=framed"
@@ -49,21 +50,10 @@ void host_log(const char *format, ...)
 	vga_write("\r", 1, VGA_YELLOW, VGA_AT_CURSOR);
 }
 
-void host_report(enum host_frame type)
-{
-	static char bytes[sizeof counters / sizeof(uint64_t) * 48];
-	struct text report = TEXT_IN(bytes);
-
-	if (!host_is_framed)
-		return;
-	counters_list(&report);
-	host_write(type, bytes, report.length);
-}
-
 void host_halt(uint8_t status)
 {
 	interrupts_off();
-	host_report(HOST_COUNTERS);
+
 	if (host_is_framed)
 		host_write(HOST_EXIT, &status, sizeof status);
 	serial_drain();

@@ -21,7 +21,4 @@ void host_write(enum host_frame type, const void *bytes, size_t size);
 /* One line from the kernel, on the screen as well. */
 void host_log(const char *format, ...) PRINTF(1, 2);
 
-/* Send every counter. */
-void host_report(enum host_frame type);
-
 NORETURN void host_halt(uint8_t status);

@@ -51,6 +51,7 @@ int ipc_call(enum message message, void *body, size_t size)
 	struct registers entry = { .eip = server->entry, .esp = (vaddr_t)frame };
 
 	cpu_sanitize(&entry);
+	entry.eflags |= EFLAGS_ALL_PORTS;
 	pagetable_activate(server_directory);
 	memcpy(copy, body, size);
 	*frame = (struct call_frame){ 0, message, current->client, copy };

@@ -3,8 +3,7 @@
  * hands over to the module that does the work.  kernel/abi/server.h says what they mean.
  */
 #include "drivers/disk.h"
-#include "drivers/keyboard.h"
-#include "drivers/serial.h"
+
 #include "drivers/timer.h"
 #include "drivers/vga.h"
 #include "kernel/host.h"
@@ -78,12 +77,6 @@ static int object_call(enum kcall call, struct object *object, uint32_t b)
 	return 0;
 }
 
-static int map(const struct map_request *request)
-{
-	return mman_map(current->space, request,
-			request->flags & MAP_ANONYMOUS ? NULL : object_find(request->object));
-}
-
 static int transfer(const struct transfer *request)
 {
 	if (!request->caller)
@@ -101,16 +94,6 @@ static int exchange_fpu(void *state, bool load)
 		memcpy(state, current->cpu.fpu, FPU_STATE_SIZE);
 	}
 	return 0;
-}
-
-static int read_input(enum input_source source, uint8_t *bytes, size_t size)
-{
-	size_t count = 0;
-
-	while (count < size &&
-	       (source == INPUT_SERIAL ? serial_read : keyboard_read)(&bytes[count]))
-		count++;
-	return count;
 }
 
 int kcall_handle(const struct registers *registers)
@@ -135,7 +118,7 @@ int kcall_handle(const struct registers *registers)
 	case KCALL_AREA_INFO:
 		return process_call(call, process_find(a), b, c);
 	case KCALL_MAP:
-		return map(&SERVER(struct map_request, a));
+		return mman_map(current->space, &SERVER(struct map_request, a));
 	case KCALL_UNMAP:
 		return mman_unmap(current->space, a, b);
 	case KCALL_PROTECT:
@@ -187,11 +170,6 @@ int kcall_handle(const struct registers *registers)
 	case KCALL_HOST_WRITE:
 		host_write(a, server_memory(b, c), c);
 		return 0;
-	case KCALL_HOST_REPORT:
-		host_report(a);
-		return 0;
-	case KCALL_INPUT:
-		return read_input(a, server_memory(b, c), c);
 	case KCALL_SCREEN:
 		return vga_write(server_memory(a, b), b, c, d);
 	case KCALL_HALT:

@@ -22,8 +22,7 @@ static void wake_server_for_input(void)
 	ipc_wake(process_find(1), false);
 }
 
-/* Process 1 does the part of start-up that has to sleep, and then moves into the server for good.
- */
+/* Process 1 does the part of start-up that has to sleep, then moves into the server for good. */
 static void first_process(void)
 {
 	struct boot_info info = { .framed = host_is_framed };
@@ -36,7 +35,7 @@ static void first_process(void)
 
 	memcpy(info.command_line, boot.command_line, sizeof info.command_line);
 	info.root_sectors = ata_sectors(DISK_ROOT);
-	timer_read_calendar(info.rtc, sizeof info.rtc);
+
 	current->server_stack = server->boot_stack;
 	ipc_call(MESSAGE_BOOT, &info, sizeof info);
 }
@@ -46,7 +45,7 @@ void kernel_main(uint32_t magic, paddr_t information)
 	cpu_init();
 	serial_init();
 	vga_init();
-	cache_init();
+
 	multiboot_read(magic, information);
 	host_init(boot.command_line);
 

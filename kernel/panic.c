@@ -3,6 +3,7 @@
 
 #include "kernel/backtrace.h"
 #include "kernel/host.h"
+#include "kernel/lib/format.h"
 #include "kernel/x86.h"
 
 void panic(const char *format, ...)

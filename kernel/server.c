@@ -9,9 +9,10 @@ pte_t *server_directory;
 
 void *server_memory(vaddr_t address, size_t size)
 {
-	EXPECT(!size || (address >= SERVER_START && address < SERVER_END &&
-			 size <= SERVER_END - address),
-	       "the system server named %u bytes at %p, which are not its own", size,
+	bool inside =
+		address >= SERVER_START && address < SERVER_END && size <= SERVER_END - address;
+
+	EXPECT(inside || !size, "the system server named %p, which is not its own",
 	       (void *)address);
 	return (void *)address;
 }

@@ -13,6 +13,7 @@ enum {
 };
 
 #define EFLAGS_INTERRUPTS 0x200
+#define EFLAGS_ALL_PORTS  0x3000 /* I/O privilege for ring 3 */
 
 /* What context_switch() leaves on a stack. */
 struct context {

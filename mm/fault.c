@@ -53,9 +53,8 @@ static int fault_private(struct space *space, struct area *area, vaddr_t address
 	if (write)
 		page_modify(page);
 	page->proven |= !own && (area->protection & PROT_EXEC); /* code is hardly ever run once */
-	return rmap_map(
-		space, address, page->frame,
-		write || (exclusive && (area->protection & PROT_WRITE) && page_may_change(page)));
+	write |= exclusive && (area->protection & PROT_WRITE) && page_may_change(page);
+	return rmap_map(space, address, page->frame, write);
 }
 
 static int fault_shared(struct space *space, struct area *area, vaddr_t address, bool write)
@@ -77,10 +76,9 @@ static void account(const struct space *space, bool major)
 
 int fault_handle(struct space *space, vaddr_t address, bool write)
 {
-
 	uint32_t reads = current->usage.pages_read;
 	struct area *area = mman_reach(space, address);
-	int error;
+	int error = -ENOMEM; /* memory can run short while we sleep, and then we start again */
 
 	if (trace_fault(space, address, write))
 		return 0;
@@ -91,11 +89,8 @@ int fault_handle(struct space *space, vaddr_t address, bool write)
 		return -EACCES;
 
 	address = ROUND_DOWN(address, PAGE_SIZE);
-	do
-		error = reclaim_wait()
-				?: (area->private ? fault_private : fault_shared)(space, area,
-										  address, write);
-	while (error == -ENOMEM);
+	while (error == -ENOMEM && !(error = reclaim_wait()))
+		error = (area->private ? fault_private : fault_shared)(space, area, address, write);
 
 	account(space, current->usage.pages_read != reads);
 	return error;

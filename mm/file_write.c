@@ -34,14 +34,7 @@ static int allocate_blocks(struct page *page)
 	/* New blocks hold another file's old data, so the page must be written even on failure. */
 	if (page->references)
 		memcpy(page->blocks, map.blocks[0], sizeof page->blocks);
-	while (page->busy)
-		page_wait();
-	if (page->references)
-		page_modify(page);
-	else
-		error = -EAGAIN;
-	page_unpin(page);
-	return error;
+	return page_modify_and_unpin(page) ? error : -EAGAIN;
 }
 
 int file_fetch_to_write(struct object *object, pageno_t index, size_t start, size_t size,

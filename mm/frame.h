@@ -24,8 +24,7 @@ enum frame_use {
 };
 
 struct frame {
-	struct list
-		link; /* on a buddy list while free, on an LRU list while its page is resident */
+	struct list link; /* on a buddy list while free, an LRU list while resident */
 	struct page *page;
 	struct mapping *mappings; /* the reverse map */
 	uint8_t use : 4;          /* an enum frame_use */

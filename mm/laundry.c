@@ -6,8 +6,7 @@
 #include "mm/slot.h"
 #include "mm/swap.h"
 
-struct laundry laundry = { .anonymous = LIST_INIT(laundry.anonymous),
-			   .file = LIST_INIT(laundry.file) };
+struct laundry laundry = { LIST_INIT(laundry.anonymous), LIST_INIT(laundry.file), 0, 0 };
 
 void laundry_add(struct page *page)
 {
@@ -32,8 +31,10 @@ void laundry_remove(struct page *page)
 
 bool laundry_is_due(void)
 {
-	return !list_is_empty(&laundry.file) ||
-	       (slots_free() && swap_is_full_load(laundry.count, laundry.bytes));
+	size_t bytes = settings.packing ? laundry.bytes : laundry.count * PAGE_SIZE;
+	bool full_load = bytes >= sizeof disk_buffer || laundry.count >= MAX_LOAD;
+
+	return !list_is_empty(&laundry.file) || (full_load && slots_free());
 }
 
 bool laundry_wash(void)

@@ -55,8 +55,10 @@ static struct area *place(struct space *space, struct area model, vaddr_t start,
 	model.shift = first - page_number(start);
 	model.private = shared ? NULL : private_object_for(space, &model);
 
-	struct area *area =
-		(shared ? model.backing : model.private) ? area_insert(space, &model) : NULL;
+	if (shared ? !model.backing : !model.private)
+		return NULL;
+
+	struct area *area = area_insert(space, &model);
 
 	object_put(model.private);
 	if (area)
@@ -64,20 +66,22 @@ static struct area *place(struct space *space, struct area model, vaddr_t start,
 	return area;
 }
 
-int mman_map(struct space *space, const struct map_request *request, struct object *object)
+int mman_map(struct space *space, const struct map_request *request)
 {
 	struct area model = { .protection = request->protection, .read_only = request->read_only };
 	vaddr_t start = request->address;
 	size_t length = request->length;
+	bool fixed = request->flags & MAP_FIXED;
 
-	if (reclaim_wait() ||
-	    ((request->flags & MAP_FIXED) && mman_unmap(space, start, start + length)))
+	if (reclaim_wait() || (fixed && mman_unmap(space, start, start + length)))
 		return -ENOMEM;
 	if (!is_free(space, start, length))
 		start = find_gap(space, length);
 	model.flags = request->flags & ~MAP_FIXED;
-	model.backing =
-		!object && (model.flags & MAP_SHARED) ? object_create(length) : object_get(object);
+	if (!(model.flags & MAP_ANONYMOUS))
+		model.backing = object_get(object_find(request->object));
+	else if (model.flags & MAP_SHARED)
+		model.backing = object_create(length);
 
 	bool placed = start && place(space, model, start, length, request->first);
 
@@ -114,25 +118,24 @@ int mman_protect(struct space *space, vaddr_t start, vaddr_t end, uint32_t prote
 int mman_move(struct space *space, vaddr_t old, size_t old_length, vaddr_t start, size_t length)
 {
 	const struct area source = *area_at(space, old);
-	pageno_t first = area_index(&source, old), kept = page_number(MIN(old_length, length));
+	size_t kept = start == old ? old_length : 0; /* growing in place only adds to the end */
+	pageno_t first = area_index(&source, old + kept),
+		 count = page_number(MIN(old_length, length));
 
 	start = reclaim_wait() ? 0 : start ?: find_gap(space, length);
-	if (start == old)
-		return place(space, source, old + old_length, length - old_length, first + kept)
-			       ? (int)old
-			       : -ENOMEM;
 
-	struct area *area = start ? place(space, source, start, length, first) : NULL;
+	struct area *area = start ? place(space, source, start + kept, length - kept, first) : NULL;
+	int error = area ? 0 : -ENOMEM;
 
-	if (!area)
-		return -ENOMEM;
-	if ((source.private && object_share(area->private, page_number(start), source.private,
-					    page_number(old), kept)) ||
-	    (old_length && mman_unmap(space, old, old + old_length))) {
+	if (error || start == old || !old_length)
+		return error ?: (int)start;
+	if (source.private)
+		error = object_share(area->private, page_number(start), source.private,
+				     page_number(old), count);
+	error = error ?: mman_unmap(space, old, old + old_length);
+	if (error)
 		mman_unmap(space, start, start + length);
-		return -ENOMEM;
-	}
-	return start;
+	return error ?: (int)start;
 }
 
 struct area *mman_reach(struct space *space, vaddr_t address)

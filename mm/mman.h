@@ -7,8 +7,8 @@
 
 #include "mm/space.h"
 
-/* Returns the address.  `object` is NULL for MAP_ANONYMOUS. */
-int mman_map(struct space *space, const struct map_request *request, struct object *object);
+/* Returns the address. */
+int mman_map(struct space *space, const struct map_request *request);
 int mman_unmap(struct space *space, vaddr_t start, vaddr_t end);
 
 /* For these, the range lies within one area. */

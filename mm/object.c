@@ -18,9 +18,7 @@ struct object *object_create(uint64_t size)
 
 	if (!object)
 		return NULL;
-	*object = (struct object){
-		.kind = OBJECT_ANONYMOUS, .size = size, .areas = 1, .last_copied = NO_PAGE
-	};
+	*object = (struct object){ .size = size, .areas = 1, .last_copied = NO_PAGE };
 	list_append(&objects, &object->all);
 	return object;
 }

@@ -1,4 +1,4 @@
-/* The changes of state that every page goes through, whoever owns it.  Only page_wait() sleeps. */
+/* The changes of state that every page goes through, whoever owns it.   */
 #include "mm/page.h"
 
 #include "kernel/sched.h"
@@ -135,6 +135,19 @@ void page_unpin(struct page *page)
 {
 	lru_pinned -= --page->frame->pins == 0;
 	free_if_unused(page);
+}
+
+bool page_modify_and_unpin(struct page *page)
+{
+	while (page->busy)
+		page_wait();
+
+	bool alive = page->references;
+
+	if (alive)
+		page_modify(page);
+	page_unpin(page);
+	return alive;
 }
 
 void page_begin_io(struct page *page)

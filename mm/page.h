@@ -105,6 +105,9 @@ void page_evict(struct page *page);
 void page_pin(struct page *page);
 void page_unpin(struct page *page);
 
+/* For a page that changed while pinned.  False if it has been cut off meanwhile.  May sleep. */
+bool page_modify_and_unpin(struct page *page);
+
 /* Bracket disk I/O.  Ending it may free the page, and evicts it if it is clean and `leaving`. */
 void page_begin_io(struct page *page);
 void page_end_io(struct page *page, bool leaving);

@@ -13,9 +13,9 @@ size_t readahead_note_miss(struct object *object, pageno_t index)
 	uint32_t distance = MAX(index, state->last_miss) - MIN(index, state->last_miss);
 	uint32_t most = MAX(settings.readahead, 1);
 
+	/* Just past the last window, a wider one would have caught it. */
 	if (distance <= state->window + 1)
-		state->window +=
-			2; /* just past the last window: a wider one would have caught it */
+		state->window += 2;
 	else
 		state->window -= DIVIDE_UP(state->window, DECAY);
 	state->window = MIN(state->window, most);

@@ -30,9 +30,6 @@ int swap_read_slots(uint32_t first, uint32_t last);
 
 uint32_t swap_checksum(const uint8_t *bytes, size_t size);
 
-/* Would this many pages, holding this many bytes, fill one request? */
-bool swap_is_full_load(size_t pages, size_t bytes);
-
 /* Write the first pages of a list, for which there must be a slot.  The caller holds the disks. */
 void swap_write(struct list *pages);
 

@@ -59,9 +59,7 @@ static int unpack(struct page *page, uint32_t first_slot, bool wanted)
 		return -EIO;
 	}
 	if (!wanted && place->size < PAGE_SIZE)
-		return reclaim_can_spare() && cache_adopt(page, bytes, place->size, place->codec)
-			       ? 0
-			       : -ENOMEM;
+		return cache_adopt(page, bytes);
 	if (!wanted && (!reclaim_can_spare() || page_take_frame(page)))
 		return -ENOMEM;
 	if (place->size < PAGE_SIZE)

@@ -7,17 +7,6 @@
 #include "mm/slot.h"
 #include "mm/swap.h"
 
-static bool is_packing(void)
-{
-	return settings.packing && settings.cache;
-}
-
-bool swap_is_full_load(size_t pages, size_t bytes)
-{
-	return is_packing() ? pages >= MAX_LOAD || bytes >= sizeof disk_buffer
-			    : pages >= CLUSTER_PAGES;
-}
-
 static void plan_whole_pages(struct load *load, struct list *pages, size_t most_blocks)
 {
 	list_for_each(page, pages, struct page, link) {
@@ -36,7 +25,7 @@ static void stage(const struct item *item, uint32_t slot)
 	if (item->size == PAGE_SIZE)
 		cache_copy_out(page, bytes);
 	else
-		cache_copy_fragment(page, bytes);
+		memcpy(bytes, cache_fragment_bytes(page), item->size);
 	page->swap = (struct swap_place){ slot, item->offset, item->size,
 					  swap_checksum(bytes, item->size), page->codec };
 	slot_hold(slot);
@@ -57,11 +46,10 @@ static void finish_write(struct page *page, int error)
 void swap_write(struct list *pages)
 {
 	static struct load load;
-	uint32_t slots[CLUSTER_PAGES];
+	uint32_t slots[CLUSTER_PAGES], most_blocks = MIN(CLUSTER_PAGES, slots_free());
 
 	load.count = load.blocks = 0;
-	(is_packing() ? packing_plan : plan_whole_pages)(&load, pages,
-							 MIN(CLUSTER_PAGES, slots_free()));
+	(settings.packing ? packing_plan : plan_whole_pages)(&load, pages, most_blocks);
 	slot_find(slots, load.blocks);
 	for (size_t i = 0; i < load.count; i++)
 		stage(&load.items[i], slots[load.items[i].block]);

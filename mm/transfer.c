@@ -42,21 +42,20 @@ int transfer_caller(void *buffer, vaddr_t address, size_t size, bool to_caller)
 	return 0;
 }
 
-/* Move bytes between memory that will stay put and one page of an object. */
-static int transfer_piece(struct object *object, uint64_t offset, void *bytes, size_t size,
-			  bool write)
+/* Move a piece between one page of an object and memory that will stay put. */
+static int move_piece(struct object *object, const struct transfer *piece, void *bytes)
 {
-	pageno_t index = offset / PAGE_SIZE;
-	size_t start = offset % PAGE_SIZE;
+	pageno_t index = piece->offset / PAGE_SIZE;
+	size_t start = piece->offset % PAGE_SIZE;
 	struct page *page;
-	int error = write ? file_fetch_to_write(object, index, start, size, &page)
-			  : object_fetch(object, index, FETCH_READ, &page);
+	int error = piece->write ? file_fetch_to_write(object, index, start, piece->size, &page)
+				 : object_fetch(object, index, FETCH_READ, &page);
 
 	if (error)
 		return error;
-	copy(bytes, frame_bytes(page->frame) + start, size, write);
-	if (write)
-		object->size = MAX(object->size, offset + size);
+	copy(bytes, frame_bytes(page->frame) + start, piece->size, piece->write);
+	if (piece->write)
+		object->size = MAX(object->size, piece->offset + piece->size);
 
 	/* Reading through a page in small steps is one use of it, not many. */
 	if (index != object->last_copied)
@@ -69,50 +68,40 @@ static int transfer_piece(struct object *object, uint64_t offset, void *bytes, s
  * The same with the caller's memory, whose frame is pinned while the object's page is fetched.
  * That may sleep, and meanwhile write-back may clean the caller's page, so dirty it afterwards.
  */
-static int transfer_caller_piece(struct object *object, uint64_t offset, vaddr_t address,
-				 size_t size, bool write)
+static int move_callers_piece(struct object *object, const struct transfer *piece)
 {
-	struct frame *frame = reach_caller(address, !write);
+	struct frame *frame = reach_caller(piece->address, !piece->write);
 
 	if (!frame)
 		return -EFAULT;
+	page_pin(frame->page);
 
-	struct page *page = frame->page;
+	int error = move_piece(object, piece, frame_bytes(frame) + piece->address % PAGE_SIZE);
 
-	page_pin(page);
-
-	int error = transfer_piece(object, offset, frame_bytes(frame) + address % PAGE_SIZE, size,
-				   write);
-
-	while (!write && page->busy)
-		page_wait();
-	if (!write && page->references)
-		page_modify(page);
-	page_unpin(page);
+	if (piece->write)
+		page_unpin(frame->page);
+	else
+		page_modify_and_unpin(frame->page);
 	return error;
 }
 
 int transfer_object(struct object *object, const struct transfer *request)
 {
+	struct transfer piece = *request;
 	size_t done = 0;
 	int error = request->write && request->offset > object->size ? file_clear_tail(object) : 0;
 
-	while (!error && done < request->size) {
-		uint64_t offset = request->offset + done;
-		vaddr_t address = request->address + done;
-		size_t piece = MIN(request->size - done, rest_of_page(offset));
-
-		if (!request->write && offset >= object->size)
-			break;
-		if (!request->write)
-			piece = MIN(piece, object->size - offset);
-		if (request->caller)
-			piece = MIN(piece, rest_of_page(address));
-		error = request->caller ? transfer_caller_piece(object, offset, address, piece,
-								request->write)
-					: transfer_piece(object, offset, (void *)address, piece,
-							 request->write);
-		done += error ? 0 : piece;
+	while (!error && done < request->size && (piece.write || piece.offset < object->size)) {
+		piece.size = MIN(request->size - done, rest_of_page(piece.offset));
+		if (!piece.write)
+			piece.size = MIN(piece.size, object->size - piece.offset);
+		if (piece.caller)
+			piece.size = MIN(piece.size, rest_of_page(piece.address));
+		error = piece.caller ? move_callers_piece(object, &piece)
+				     : move_piece(object, &piece, (void *)piece.address);
+		done += error ? 0 : piece.size;
+		piece.offset += piece.size;
+		piece.address += piece.size;
 	}
 	/* -ENODEV: the file was cut short while we slept, which is just its end. */
 	return done || error == -ENODEV ? (int)done : error;

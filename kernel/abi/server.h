@@ -7,7 +7,8 @@
  * included, runs in that process's context and holds up nobody else.
  *
  * Like the kernel, the server is never preempted: another process enters it only while this one
- * is in a kernel call marked "may sleep".
+ * is in a kernel call marked "may sleep".  It may use I/O ports, and process 1 is woken when the
+ * serial line or the keyboard has input.
  */
 #pragma once
 
@@ -54,7 +55,6 @@ enum message {
 struct boot_info {
 	char command_line[COMMAND_LINE_SIZE];
 	uint32_t root_sectors; /* 0 if there is no root disk */
-	uint8_t rtc[12];       /* the first registers of the CMOS clock */
 	bool framed;           /* the serial line leads to the launcher, not to a terminal */
 };
 
@@ -131,10 +131,7 @@ enum kcall {
 	KCALL_COUNTERS,     /* (struct counters *) */
 	KCALL_SETTINGS,   /* (struct settings *).  -EAGAIN if the store, the sizing or the disabling
 			   * would   change while the cache holds pages.  May sleep */
-	KCALL_HOST_WRITE, /* (HOST_STDOUT, HOST_STDERR or HOST_LOG, bytes, size) */
-	KCALL_HOST_REPORT, /* (HOST_STARTED or HOST_FINISHED) */
-	KCALL_INPUT,  /* (enum input_source, buffer, size).  Bytes that are waiting, perhaps none.
-		       * Process 1 is woken when more arrive */
+	KCALL_HOST_WRITE, /* (enum host_frame, bytes, size) */
 	KCALL_SCREEN, /* (bytes, size, VGA colour, position or -1).  Writes at that cell or at the
 		       * cursor, obeying \n \r and \b.  Returns the cursor's new position */
 	KCALL_HALT, /* (status, tidy).  `tidy`: only process 1 is left and every object is released,
@@ -209,5 +206,3 @@ enum host_frame {
 	HOST_COUNTERS = 'C', /* the same, as the machine stops */
 	HOST_EXIT = 'X',     /* one byte, the exit status: the last thing sent */
 };
-
-enum input_source { INPUT_SERIAL, INPUT_KEYBOARD /* scan codes of set 1 */ };

@@ -1,6 +1,7 @@
 /* Two ways into the cache's queues that the classic design does not have. */
 #include "mm/cache/sizing.h"
 #include "mm/lru.h"
+#include "mm/reclaim.h"
 
 enum cache_result cache_hold(struct page *page)
 {
@@ -10,12 +11,12 @@ enum cache_result cache_hold(struct page *page)
 	return CACHE_TAKEN;
 }
 
-bool cache_adopt(struct page *page, const void *bytes, size_t size, unsigned codec)
+int cache_adopt(struct page *page, const void *bytes)
 {
-	if (!settings.cache || sizing()->admit(page) == REFUSE ||
-	    !cache_put_fragment(page, bytes, size, codec, true))
-		return false;
+	if (!settings.cache || !reclaim_can_spare() || sizing()->admit(page) == REFUSE ||
+	    !cache_put_fragment(page, bytes, page->swap.size, page->swap.codec, true))
+		return -ENOMEM;
 	cache_enqueue(page);
 	counters.cache_adoptions++;
-	return true;
+	return 0;
 }

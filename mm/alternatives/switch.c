@@ -22,6 +22,7 @@ int settings_switch(const struct settings *new)
 	if (!keeps_layout && !cache_is_empty())
 		return -EAGAIN;
 	settings = *new;
+	settings.packing &= settings.cache; /* only the cache compresses pages */
 
 	/* Evict what the new settings no longer allow. */
 	while ((laundry_is_due() && laundry_wash()) || cache_trim() || laundry_wash())

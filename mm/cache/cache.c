@@ -24,10 +24,11 @@ static bool evict_any(void)
 
 /* Find room for a fragment: by growing if that is allowed, and else by displacing older pages. */
 static enum cache_result make_fragment(struct page *page, const void *bytes, size_t size,
-				       enum admission admission)
+				       bool may_grow)
 {
-	bool can_grow = lru_size() > cache_resident_floor(),
-	     may_grow = can_grow && admission == ADMIT_AND_GROW;
+	bool can_grow = lru_size() > cache_resident_floor();
+
+	may_grow &= can_grow;
 
 	while (!cache_put_fragment(page, bytes, size, settings.codec, may_grow)) {
 		if (laundry_is_due())
@@ -56,7 +57,7 @@ static enum cache_result compress(struct page *page)
 	if (is_judged(page))
 		disabling_note_compression(cache_history(page), bytes);
 	if (bytes)
-		return make_fragment(page, bytes, size, admission);
+		return make_fragment(page, bytes, size, admission == ADMIT_AND_GROW);
 	page->incompressible = true;
 	return settings.hold ? cache_hold(page) : CACHE_REFUSED;
 }
@@ -97,16 +98,14 @@ enum cache_result cache_store(struct page *page)
 
 int cache_load(struct page *page)
 {
-	bool compressed = !page->frame;
+	bool compressed = !page->frame, expense = page->list == ON_EXPENSE;
 
 	if (compressed) {
 		if (page_take_frame(page))
 			return -ENOMEM;
 		cache_expand(page, frame_bytes(page->frame));
-		cache_observe(page,
-			      page->list == ON_EXPENSE ? CACHE_EXPENSE_HIT : CACHE_PROFIT_HIT);
-		counters.cache_expense_hits += page->list == ON_EXPENSE;
-		counters.cache_profit_hits += page->list != ON_EXPENSE;
+		cache_observe(page, expense ? CACHE_EXPENSE_HIT : CACHE_PROFIT_HIT);
+		++*(expense ? &counters.cache_expense_hits : &counters.cache_profit_hits);
 		counters.cache_file_hits += !page_is_anonymous(page);
 		counters.cache_hits++;
 	} else {

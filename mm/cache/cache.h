@@ -44,7 +44,7 @@ bool cache_shrink(void);
 enum cache_result cache_hold(struct page *page);
 
 /* Take in a page that was read ahead from swap, still compressed. */
-bool cache_adopt(struct page *page, const void *bytes, size_t size, unsigned codec);
+int cache_adopt(struct page *page, const void *bytes);
 
 /* ---- In fragment.c: a page's compressed copy. ---- */
 
@@ -58,8 +58,9 @@ bool cache_put_fragment(struct page *page, const void *bytes, size_t size, unsig
 			bool may_grow);
 void cache_drop_fragment(struct page *page); /* if it has one */
 
-/* Copy out the fragment as it is; decompressed; or the page, from its frame if it has one. */
-void cache_copy_fragment(const struct page *page, void *to);
+/* The fragment's bytes, until the store next changes; the fragment decompressed; and the page, from
+ * its frame if it has one. */
+const void *cache_fragment_bytes(const struct page *page);
 void cache_expand(const struct page *page, void *to);
 void cache_copy_out(const struct page *page, void *to);
 
@@ -78,7 +79,6 @@ extern struct queue {
 
 #define cache_clock() ((uint32_t)(counters.cache_stores + counters.cache_holds))
 
-void cache_init(void);
 void cache_enqueue(struct page *page);
 void cache_dequeue(struct page *page);
 

@@ -36,12 +36,11 @@ void cache_decompress(unsigned codec, const void *bytes, size_t size, void *to)
 	counters.codec_decompressions++;
 }
 
-static void count_fragment(const struct page *page, int sign)
+static void count_fragment(const struct page *page, int64_t sign)
 {
 	counters.cache_pages += sign;
-	counters.cache_bytes += (int64_t)sign * page->fragment.size;
-	counters.cache_file_bytes +=
-		page_is_anonymous(page) ? 0 : (int64_t)sign * page->fragment.size;
+	counters.cache_bytes += sign * page->fragment.size;
+	counters.cache_file_bytes += page_is_anonymous(page) ? 0 : sign * page->fragment.size;
 }
 
 bool cache_put_fragment(struct page *page, const void *bytes, size_t size, unsigned codec,
@@ -64,16 +63,14 @@ void cache_drop_fragment(struct page *page)
 	page->fragment = (struct handle){ NULL, 0 };
 }
 
-void cache_copy_fragment(const struct page *page, void *to)
+const void *cache_fragment_bytes(const struct page *page)
 {
-	memcpy(to, stores[settings.store]->get(&page->fragment, gathered), page->fragment.size);
+	return stores[settings.store]->get(&page->fragment, gathered);
 }
 
 void cache_expand(const struct page *page, void *to)
 {
-	const void *bytes = stores[settings.store]->get(&page->fragment, gathered);
-
-	cache_decompress(page->codec, bytes, page->fragment.size, to);
+	cache_decompress(page->codec, cache_fragment_bytes(page), page->fragment.size, to);
 }
 
 void cache_copy_out(const struct page *page, void *to)

@@ -10,15 +10,11 @@
 #include "mm/laundry.h"
 #include "mm/object.h"
 
-struct queue queues[QUEUES];
-
-void cache_init(void)
-{
-	for (struct queue *queue = queues; queue < queues + QUEUES; queue++) {
-		list_init(&queue->expense);
-		list_init(&queue->profit);
+#define QUEUE(n)                                                                               \
+	{                                                                                      \
+		.expense = LIST_INIT(queues[n].expense), .profit = LIST_INIT(queues[n].profit) \
 	}
-}
+struct queue queues[QUEUES] = { QUEUE(0), QUEUE(1), QUEUE(2), QUEUE(3) };
 
 struct history *cache_history(const struct page *page)
 {

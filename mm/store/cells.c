@@ -89,8 +89,7 @@ static struct fragment *cell_compact(struct cell *cell)
 	struct fragment *hole = cell_find_hole(cell, 0);
 
 	while (hole->size < cell->free_space) {
-		struct fragment used =
-			*fragment_next(hole); /* the move may overwrite this header */
+		struct fragment used = *fragment_next(hole); /* the move may overwrite it */
 		size_t hole_size = hole->size;
 
 		memmove(hole->bytes, fragment_next(hole)->bytes, used.owner->size);

@@ -2,6 +2,7 @@
 #include "user/server/clock.h"
 
 #include "user/server/kcall.h"
+#include "user/server/ports.h"
 #include "user/server/process.h"
 
 enum { RTC_SECOND = 0, RTC_MINUTE = 2, RTC_HOUR = 4, RTC_DAY = 7, RTC_MONTH, RTC_YEAR };
@@ -30,8 +31,12 @@ static uint32_t days_since_1970(uint32_t year, uint32_t month, uint32_t day)
 	return days;
 }
 
-void clock_init(const uint8_t *rtc)
+void clock_init(void)
 {
+	uint8_t rtc[CALENDAR_REGISTERS];
+
+	ports_read_calendar(rtc);
+
 	uint64_t days = days_since_1970(2000 + rtc_field(rtc, RTC_YEAR), rtc_field(rtc, RTC_MONTH),
 					rtc_field(rtc, RTC_DAY));
 	uint32_t hour = rtc_field(rtc, RTC_HOUR);

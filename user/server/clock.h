@@ -10,7 +10,7 @@
 enum time_format { TIMEVAL, TIMESPEC, TIMESPEC64 };
 
 /* Set the date from the registers of the CMOS clock. */
-void clock_init(const uint8_t *rtc);
+void clock_init(void);
 
 /* Since boot: the scale of every deadline. */
 uint64_t clock_now(void);

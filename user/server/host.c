@@ -1,7 +1,7 @@
 /* Taking frames from the serial line, without ever waiting for them. */
 #include "user/server/host.h"
 
-#include "user/server/kcall.h"
+#include "user/server/ports.h"
 
 static struct {
 	uint8_t type;
@@ -13,15 +13,15 @@ static size_t header_bytes;
 enum guest_frame host_frame(void)
 {
 	if (header_bytes < sizeof header)
-		header_bytes += kcall_input(INPUT_SERIAL, (char *)&header + header_bytes,
-					    sizeof header - header_bytes);
+		header_bytes += ports_read_serial((char *)&header + header_bytes,
+						  sizeof header - header_bytes);
 	return header_bytes == sizeof header ? header.type : GUEST_NONE;
 }
 
 size_t host_read(void *bytes, size_t size)
 {
 	size = MIN(size, header.unread);
-	size = size ? kcall_input(INPUT_SERIAL, bytes, size) : 0;
+	size = size ? ports_read_serial(bytes, size) : 0;
 	header.unread -= size;
 	return size;
 }

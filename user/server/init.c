@@ -15,6 +15,7 @@
 #include "user/server/proc/load_average.h"
 #include "user/server/proc/procfs.h"
 #include "user/server/process.h"
+#include "user/server/report.h"
 #include "user/server/settings.h"
 #include "user/server/tty/console.h"
 
@@ -55,7 +56,7 @@ static void mount_root(uint32_t sectors)
 
 	if (fs_mount(sectors, &why) < 0) {
 		server_log("cannot use the root disk: %s", reason);
-		kcall_halt(STATUS_FAILURE, false);
+		report_and_halt(STATUS_FAILURE, false);
 	}
 	procfs_mount();
 }
@@ -65,7 +66,7 @@ static void start_process(const char *name, void (*start)(void), bool is_system)
 {
 	if (fork_task(name, start, is_system) < 0) {
 		server_log("there is too little memory to start a process");
-		kcall_halt(STATUS_FAILURE, false);
+		report_and_halt(STATUS_FAILURE, false);
 	}
 }
 
@@ -114,14 +115,15 @@ static NORETURN void halt(void)
 	uint32_t blocks = heap_trim();
 	if (blocks || object_count())
 		server_panic("%u heap blocks and %u objects have leaked", blocks, object_count());
-	kcall_halt(final_status, true);
+	report_and_halt(final_status, true);
 }
 
 void init_main(const struct boot_info *boot)
 {
 	current = process_init(kcall_counters()->ram_kib);
 	process_configure(current);
-	clock_init(boot->rtc);
+	clock_init();
+	report_init(boot->framed);
 	console_init(boot->framed);
 	settings_boot(boot->command_line);
 	mount_root(boot->root_sectors);

@@ -92,14 +92,3 @@ static inline void kcall_host_write(enum host_frame stream, const void *bytes, s
 {
 	kcall(KCALL_HOST_WRITE, stream, (uint32_t)bytes, size, 0);
 }
-
-static inline size_t kcall_input(enum input_source source, void *bytes, size_t size)
-{
-	return kcall(KCALL_INPUT, source, (uint32_t)bytes, size, 0);
-}
-
-static inline NORETURN void kcall_halt(int status, bool tidy)
-{
-	kcall(KCALL_HALT, status, tidy, 0, 0);
-	__builtin_trap();
-}

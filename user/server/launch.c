@@ -10,6 +10,7 @@
 #include "user/server/proc/exec.h"
 #include "user/server/proc/life.h"
 #include "user/server/process.h"
+#include "user/server/report.h"
 #include "user/server/tty/console.h"
 
 #define STATUS_CANNOT_RUN 126
@@ -32,7 +33,7 @@ static void expect_memory(bool enough)
 {
 	if (!enough) {
 		server_log("there is too little memory for the program's arguments");
-		kcall_halt(STATUS_CANNOT_RUN, false);
+		report_and_halt(STATUS_CANNOT_RUN, false);
 	}
 }
 
@@ -193,5 +194,5 @@ void launch_program(void)
 	}
 	expect_memory(!exec_commit(exec));
 	heap_trim();
-	kcall(KCALL_HOST_REPORT, HOST_STARTED, 0, 0, 0);
+	report_send(HOST_STARTED);
 }

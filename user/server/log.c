@@ -3,6 +3,7 @@
 
 #include "kernel/lib/format.h"
 #include "user/server/kcall.h"
+#include "user/server/report.h"
 #include "user/server/tty/console.h"
 
 #define LINE_SIZE 640
@@ -39,5 +40,5 @@ void server_panic(const char *format, ...)
 	va_start(arguments, format);
 	log_line("panic: system server: ", format, arguments);
 	va_end(arguments);
-	kcall_halt(STATUS_FAILURE, false);
+	report_and_halt(STATUS_FAILURE, false);
 }

@@ -8,6 +8,7 @@
 #include "mm/store/store.h"
 #include "user/server/kcall.h"
 #include "user/server/log.h"
+#include "user/server/report.h"
 
 #define NAME(name) #name " "
 #define SWITCH     "off on"
@@ -212,7 +213,7 @@ void settings_boot(const char *command_line)
 	    hand_over(&reason))
 		return;
 	server_log("%s", bytes);
-	kcall_halt(STATUS_FAILURE, false);
+	report_and_halt(STATUS_FAILURE, false);
 }
 
 bool settings_change(const char *line, struct text *reason)

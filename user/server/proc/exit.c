@@ -8,6 +8,7 @@
 #include "user/server/proc/calls.h"
 #include "user/server/proc/life.h"
 #include "user/server/proc/session.h"
+#include "user/server/report.h"
 
 #define STATUS_SIGNALLED 128 /* plus the signal: the launcher's exit status, as a shell has it */
 
@@ -92,7 +93,7 @@ void exit_with_status(int status)
 
 	current->state = PROCESS_EXITING;
 	if (current->is_launched) {
-		kcall(KCALL_HOST_REPORT, HOST_FINISHED, 0, 0, 0);
+		report_send(HOST_FINISHED);
 		init_shut_down(WIFEXITED(status) ? WEXITSTATUS(status)
 						 : STATUS_SIGNALLED + WTERMSIG(status));
 	}

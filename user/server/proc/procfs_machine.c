@@ -7,6 +7,7 @@
 #include "user/server/proc/procfs.h"
 #include "user/server/proc/system.h"
 #include "user/server/process.h"
+#include "user/server/report.h"
 #include "user/server/settings.h"
 
 #include <cpuid.h>
@@ -178,11 +179,7 @@ const struct procfs_entry procfs_machine_entries[] = {
 
 static int show_counters(struct text *text, struct process *process UNUSED)
 {
-#define COUNTER_NAME(group, name) #group "." #name "\0"
-	const uint64_t *value = (const uint64_t *)kcall_counters();
-
-	for (const char *name = COUNTERS(COUNTER_NAME); *name; name += strlen(name) + 1)
-		text_format(text, "%s %llu\n", name, *value++);
+	report_format(text);
 	return 0;
 }
 

@@ -6,6 +6,7 @@
 #include "user/server/fs/tree.h"
 #include "user/server/host.h"
 #include "user/server/kcall.h"
+#include "user/server/ports.h"
 #include "user/server/signal.h"
 #include "user/server/tty/input.h"
 #include "user/server/tty/keyboard.h"
@@ -126,7 +127,7 @@ bool console_take_frame(void)
 static bool take_serial_bytes(void)
 {
 	uint8_t bytes[STEP];
-	size_t size = kcall_input(INPUT_SERIAL, bytes, input_wanted());
+	size_t size = ports_read_serial(bytes, input_wanted());
 
 	receive(bytes, size);
 	return size;
@@ -137,7 +138,7 @@ static bool take_key(void)
 {
 	uint8_t code, bytes[KEYBOARD_MAX_BYTES];
 
-	if (!kcall_input(INPUT_KEYBOARD, &code, sizeof code))
+	if (!ports_read_keyboard(&code))
 		return false;
 
 	size_t size = keyboard_decode(code, bytes);
