@@ -157,6 +157,11 @@ def test_every_job_runs_and_busy_ones_have_a_core_each(cores):
     assert most > cores
 
 
+def test_a_run_that_was_starved_of_cpu_still_counts_as_busy():
+    assert schedule.cpu_wanted(Figures(0, 10, disk_reads=200), 0.2, "hdd") == pytest.approx(0.9)
+    assert schedule.cpu_wanted(Figures(0, 10, disk_reads=1900), 0.2, "hdd") == 0.2
+
+
 def test_variants():
     assert catalog.variant("cache=off").name == "cache=off"
     assert catalog.variant("lean:a=1,b=2") == catalog.System("lean", False, ("a=1", "b=2"))

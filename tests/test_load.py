@@ -71,6 +71,13 @@ def test_the_summary_depends_on_the_arguments_and_not_on_the_machine():
     assert len({line[2] for line in summaries(roomy)}) == len(commands)
 
 
+def test_processes_hold_their_memory_at_the_same_time():
+    result = run("/bin/load", "--size", "256K", "--processes", 32, "--touches", 0, mem=6,
+                 settings={"cache": "off", "check": "off"})
+    assert result.status == 0
+    assert result.counters["swap.pages_out"] * 4 >= 32 * 256 - result.stats["free_kib"] > 0
+
+
 def test_a_size_may_be_a_share_of_free_memory():
     result = run("/bin/load", "--size", "50%", "--touches", 0, mem=8)
     pages = int(summaries(result)[0][1])

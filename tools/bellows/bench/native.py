@@ -2,9 +2,11 @@
 
 import re
 import tempfile
+import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..channel import FromGuest
 from ..host import KIB, Failure
 from ..machine import Config, boot
 from ..outcome import FRAME_KIB
@@ -22,6 +24,20 @@ SAMPLE = re.compile(r"^watch: ([\d ]+)\n", re.M)
 class SizedMachine:
     build: Path
     ram_kib: int
+
+
+class TimedSession(Session):
+    """Times the program by the host's clock: the kernel being judged must not be the judge."""
+
+    _started = 0.0
+    seconds = 0.0
+
+    def _receive(self, kind: FromGuest, body: bytes) -> None:
+        if kind == FromGuest.STARTED:
+            self._started = time.monotonic()
+        elif kind == FromGuest.FINISHED:
+            self.seconds = round(time.monotonic() - self._started, 3)
+        super()._receive(kind, body)
 
 
 def prepare(load: Load, system: System, root: Path, build: Path) -> SizedMachine:
@@ -49,13 +65,14 @@ def run(machine: SizedMachine, load: Load, system: System, root: Path, disk: str
                         qemu_options=["-m", f"{machine.ram_kib}K"])  # finer than `mem` can say
         with (open(folder / "out", "wb") as out, open(folder / "err", "wb") as err,
               boot(config) as booted):
-            outcome = Session(booted, argv, timeout=load.timeout, stdin=None,
-                              stdout=out.fileno(), stderr=err.fileno()).run()
+            session = TimedSession(booted, argv, timeout=load.timeout, stdin=None,
+                                   stdout=out.fileno(), stderr=err.fileno())
+            outcome = session.run()
         output, messages = ((folder / file).read_text(errors="replace") for file in ("out", "err"))
 
     return Figures(
         status=outcome.status,
-        seconds=outcome.seconds or 0,
+        seconds=session.seconds,
         ram_kib=machine.ram_kib,
         free_kib=outcome.started.get("frames.free", 0) * FRAME_KIB,
         disk_reads=outcome.growth("disk.reads") or 0,

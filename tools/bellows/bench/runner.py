@@ -90,7 +90,8 @@ def _receive(worker: Connection, job: Job, bench: Bench, results: Results) -> Ru
     if isinstance(reply, str):
         raise Failure(f"{job.load.name} on {job.system.name}: {reply}")
 
-    figures, cpu_share = reply
+    figures, cpu_used = reply
+    cpu_share = schedule.cpu_wanted(figures, cpu_used, bench.setup["disk"])
     if job.system == REFERENCE:
         if figures.status != 0 or not figures.output:
             raise Failure(f"{job.load.name} fails even on Linux with {AMPLE_MIB} MiB free, with "

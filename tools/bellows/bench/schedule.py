@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..outcome import STATUS_TIMEOUT
+from ..qemu import DISK_SPEEDS
 from .catalog import REFERENCE, Load, System
-from .results import Results
+from .results import Figures, Results
 
 BUSY_SHARE = 0.6  # a run that uses more of a core than this computes
 FULL_CORE = 0.9  # what the waiting runs on one core may add up to
@@ -39,6 +40,15 @@ def is_needed(job: Job, results: Results) -> bool:
     return not any(run.round == job.round
                    or (job.system.linux and run.figures.status == STATUS_TIMEOUT)
                    for run in results.of(job.load.name, job.system.name))
+
+
+def cpu_wanted(figures: Figures, used: float, disk: str) -> float:
+    """On a crowded host a run uses less than it wants: all the time that its disk does not take."""
+    if not figures.seconds:
+        return used
+    limits = DISK_SPEEDS[disk]
+    disk_seconds = (figures.disk_reads + figures.disk_writes) / limits[0] if limits else 0
+    return max(used, 1 - disk_seconds / figures.seconds)
 
 
 def cpu_share(job: Job, results: Results) -> float:

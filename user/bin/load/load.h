@@ -44,6 +44,10 @@ void contents_fill(const struct load *load, struct page *page, uint32_t serial,
 /* The page that touch number `touch` goes to. */
 pageno_t pattern_next(const struct load *load, uint32_t touch, struct random *random);
 
+/* Returns once every process has filled its pages.  Without it, one might be done before the next
+ * began, and their memory would never be needed at the same time. */
+void await_other_processes(const struct load *load);
+
 /* The whole work of one process.  Each returns a digest of the pages it saw, or dies. */
 uint32_t touch_memory(const struct load *load, uint32_t process, struct random *random);
 uint32_t touch_file(const struct load *load, struct random *random);

@@ -1,6 +1,20 @@
 /* Starts the load's processes and sums up.  The summary depends on the arguments alone. */
 #include "user/bin/load/load.h"
 
+/* A pipe that nobody writes to: a read ends when every process has closed its other end, or died.
+ */
+static int gate[2];
+
+void await_other_processes(const struct load *load)
+{
+	char nothing;
+
+	if (load->processes > 1) {
+		close(gate[1]);
+		must(read_all(gate[0], &nothing, 1), "pipe");
+	}
+}
+
 static uint32_t run_process(const struct load *load, uint32_t process)
 {
 	struct random random = { random_scramble(random_scramble(load->seed) + process) };
@@ -31,12 +45,14 @@ static uint32_t run_processes(const struct load *load)
 	uint32_t *digests = must_map(load->processes * sizeof *digests, MAP_SHARED);
 	uint32_t sum = 0;
 
+	must(pipe(gate), "pipe");
 	for (uint32_t process = 0; process < load->processes; process++) {
 		if (must(fork(), "fork") == 0) {
 			digests[process] = run_process(load, process);
 			exit(EXIT_SUCCESS);
 		}
 	}
+	close(gate[1]);
 
 	int result = wait_for_children();
 	if (result != EXIT_SUCCESS)

@@ -49,6 +49,7 @@ uint32_t touch_memory(const struct load *load, uint32_t process, struct random *
 		contents_fill(load, &pages[page], process * load->pages + page, random);
 		sums[page] = checksum(&pages[page]);
 	}
+	await_other_processes(load);
 	for (uint32_t touch = 0; touch < load->touches; touch++) {
 		pageno_t page = pattern_next(load, touch, random);
 
