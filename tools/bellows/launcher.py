@@ -76,7 +76,8 @@ def launch(chosen: argparse.Namespace) -> int:
             if not chosen.program and terminal.interactive(0, 1):
                 say(f"`exit` shuts the machine down; {terminal.QUIT_KEY_NAME} cuts its power")
             session = Session(machine, chosen.program, environment=dict(chosen.env),
-                              timeout=chosen.timeout, on_name=tracer.names.receive if tracer else None)
+                              timeout=chosen.timeout,
+                              on_name=tracer.names.receive if tracer else None)
             outcome = session.outcome
             with tracer.watching(machine, outcome) if tracer else nullcontext():
                 session.run()
