@@ -117,4 +117,5 @@ def test_tar_and_gzip_round_trip_a_tree(image):
     script = """tar -C /usr/include -czf /tmp/tree.tgz asm-generic netinet
         mkdir /tmp/copy; tar -C /tmp/copy -xzf /tmp/tree.tgz; tar -C /tmp/copy -dzf /tmp/tree.tgz"""
     shell(image, script)
-    assert read_file(image, "/tmp/copy/netinet/in.h") == read_file(image, "/usr/include/netinet/in.h")
+    original = read_file(image, "/usr/include/netinet/in.h")
+    assert original and read_file(image, "/tmp/copy/netinet/in.h") == original

@@ -1,14 +1,17 @@
-"""The process half of the system server: signals, processes, the console, /proc and bad programs."""
+"""The system server's process half: signals, processes, the console, /proc and bad programs."""
 
+import os
 import random
 import re
+import select
 import subprocess
 
 import pytest
 
-from bellows.host import PROJECT
-from machine import GUEST_PROGRAMS, run
-from terminal import on_terminal
+from bellows.host import BUILD, PROJECT
+from bellows.qemu import Qemu, drive
+from machine import GUEST_PROGRAMS, make_image, run
+from terminal import PATIENCE, on_terminal
 
 
 @pytest.mark.parametrize("program", ["signals", "processes"])
@@ -53,6 +56,34 @@ def test_terminal_edits_lines_and_sends_signals():
         assert session.status() == 0
 
 
+def test_shell_on_the_keyboard_and_screen_without_the_launcher(tmp_path):
+    drawing = b"\x1b[2J\x1b[3;5Habcdef\x1b[3D\x1b[K\x1b[1;31m!\x1b[m\tx\ndrawn\n"
+    make_image(tmp_path / "root", mib=16, files={"/A_1": drawing})
+    qemu = Qemu(["-display", "none", "-m", "30", "-kernel", str(BUILD / "bellows.elf"),
+                 "-initrd", "server.bin", *drive("root", 0, str(tmp_path / "root"), "none")], BUILD)
+
+    def await_serial(text):
+        shown = b""
+        while text not in shown:
+            assert select.select([qemu.serial_out], [], [], PATIENCE)[0], shown
+            shown += os.read(qemu.serial_out, 100) or pytest.fail(f"QEMU ended after {shown}")
+
+    try:
+        await_serial(b"$ ")
+        for chord in "x ctrl-u c a t spc shift-a shift-minus 2 backspace 1 ret".split():
+            keys = [{"type": "qcode", "data": key} for key in chord.split("-")]
+            qemu.qmp("send-key", keys=keys, **{"hold-time": 5})
+        await_serial(b"drawn\r\n$ ")
+        qemu.qmp("pmemsave", val=0xb8000, size=4000, filename=str(tmp_path / "screen"))
+    finally:
+        qemu.stop()
+    cells = (tmp_path / "screen").read_bytes()
+    rows = [cells[row * 160:(row + 1) * 160:2].rstrip() for row in range(4)]
+    assert rows == [b"", b"", b"    abc!        x", b"drawn"]
+    bright_red = 12
+    assert cells[2 * 160 + 2 * 7 + 1] == bright_red
+
+
 def test_settings_and_counters_in_proc():
     script = ("echo cache.codec=lzf > /proc/bellows/settings\n"
               "echo cache.codec=zip > /proc/bellows/settings\n"
@@ -92,7 +123,8 @@ def test_a_program_that_cannot_run_is_explained(tmp_path, damage, mode, status, 
 @pytest.mark.parametrize("flag, status, stdout, stderr", [
     ("-static", 7, b"hello\n", ""),
     ("-static-pie", 7, b"hello\n", ""),
-    ("-pie", 127, b"", "bellows: cannot run /a.out: its interpreter /lib/ld-linux.so.2 is missing\n"),
+    ("-pie", 127, b"",
+     "bellows: cannot run /a.out: its interpreter /lib/ld-linux.so.2 is missing\n"),
 ])
 def test_a_students_own_program(tmp_path, flag, status, stdout, stderr):
     source = b'#include <stdio.h>\nint main(void) { puts("hello"); return 7; }'

@@ -78,7 +78,7 @@ extern struct process_totals process_totals;
 struct process *process_init(uint32_t ram_kib);
 
 /* A record with a new pid, which nobody can find yet.  0, -EAGAIN or -ENOMEM.  May sleep. */
-int process_alloc(struct process **process);
+int process_alloc(struct process **result);
 
 /* Have ring 0 copy the current process, and make `process` known.  May sleep. */
 int process_launch(struct process *process);

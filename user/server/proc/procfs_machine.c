@@ -111,8 +111,8 @@ int procfs_show_mounts(struct text *text, struct process *process UNUSED)
 int procfs_show_mountinfo(struct text *text, struct process *process UNUSED)
 {
 	text_format(text, "1 1 3:0 / / rw,noatime - ext2 /dev/root rw\n"
-			  "2 1 0:1 / /dev rw - devtmpfs devtmpfs rw\n"
-			  "3 1 0:2 / /proc rw - proc proc rw\n");
+			  "2 1 0:2 / /dev rw - devtmpfs devtmpfs rw\n"
+			  "3 1 0:3 / /proc rw - proc proc rw\n");
 	return 0;
 }
 
