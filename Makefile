@@ -28,7 +28,7 @@ GUEST_LDFLAGS := -m32 -nostdlib -static -no-pie -Wl,--build-id=none,-z,noexecsta
 export BELLOWS_BUILD := $(abspath $(BUILD))
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all compiler test-programs run iso debug test bench lint size clean
+.PHONY: all compiler test-programs run iso debug test soak bench lint size clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -67,6 +67,15 @@ test:
 	@tools/setup test
 	@$(MAKE) -s all test-programs
 	@$(PYTHON) -m pytest -q -n auto --maxprocesses 8 $(TESTS)
+
+# The host's fuzzers run first, for a tenth as long as the trials that follow.
+MINUTES ?= 30
+JOBS ?= 1
+soak:
+	@tools/setup test
+	@$(MAKE) -s all test-programs
+	@$(MAKE) fuzz FUZZ_SECONDS=$$(($(MINUTES) * 6 / $(words $(FUZZERS)) + 1))
+	@$(PYTHON) tools/soak --minutes $(MINUTES) --jobs $(JOBS) $(if $(SEED),--seed $(SEED))
 
 # ARGS are those of tools/bench: make bench ARGS=--quick
 bench:

@@ -1,0 +1,1 @@
+"""The long test: random machines and loads, until the time is up."""

@@ -1,0 +1,72 @@
+"""tools/soak: trial after trial, each from its own seed, and a sum of what they showed."""
+
+import argparse
+import itertools
+import secrets
+import time
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+
+from ..host import BUILD, Failure
+from ..launcher import run_command
+from ..options import Parser, whole_number
+from .plan import Trial, plan
+from .trial import Verdict, run_trial
+
+MAX_SEED = 2**31
+
+
+def parse() -> argparse.Namespace:
+    parser = Parser(description="Runs self-checking loads and the system-call fuzzer on random "
+                    "machines, with check=on.  The status is 1 if any trial fails.")
+    add = parser.add_argument
+    add("--minutes", type=whole_number(1, 10**6), default=30,
+        help="start no trial after this long (default %(default)s)")
+    add("--trials", type=whole_number(1, MAX_SEED), help="stop after this many")
+    add("--jobs", type=whole_number(1, 1024), default=1, help="trials at once (default 1)")
+    add("--seed", type=whole_number(0, MAX_SEED), default=secrets.randbelow(MAX_SEED // 2),
+        help="of the first trial; the others count up from it (default: random)")
+    return parser.parse_args()
+
+
+def run_trials(chosen: argparse.Namespace) -> Iterator[tuple[Trial, Verdict]]:
+    deadline = time.monotonic() + chosen.minutes * 60
+    trials = map(plan, itertools.islice(itertools.count(chosen.seed), chosen.trials))
+    running: dict[Future[Verdict], Trial] = {}
+    with ThreadPoolExecutor(chosen.jobs) as pool:
+        while True:
+            if time.monotonic() < deadline:
+                for trial in itertools.islice(trials, chosen.jobs - len(running)):
+                    running[pool.submit(run_trial, trial)] = trial
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+
+
+def soak() -> int:
+    chosen = parse()
+    if not (BUILD / "tests/guest/churn").exists():
+        raise Failure("the test programs are not built: run `make soak`")
+    started, moves = time.monotonic(), 0
+    sizes: Counter[int] = Counter()
+    failed = []
+
+    for trial, verdict in run_trials(chosen):
+        moves += verdict.moves
+        sizes[trial.mem] += 1
+        print(f"{time.monotonic() - started:6.0f} s  seed {trial.seed}  {trial.mem:3} MiB  "
+              f"{trial.name:10} {moves:12,} moves so far", flush=True)
+        if verdict.complaint:
+            failed.append(trial.seed)
+            print(f"FAILED: {verdict.complaint}\n"
+                  f"To repeat it: tools/soak --seed {trial.seed} --trials 1", flush=True)
+
+    print(f"{sizes.total()} trials with {min(sizes)} to {max(sizes)} MiB of RAM, "
+          f"{moves:,} page moves verified, {len(failed)} failed", *failed)
+    return 1 if failed else 0
+
+
+def main() -> int:
+    return run_command(soak)

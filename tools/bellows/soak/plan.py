@@ -1,0 +1,121 @@
+"""From a seed to one trial: a machine, its settings, and a load that must succeed on it."""
+
+import re
+from dataclasses import dataclass
+from random import Random
+
+from ..host import PROJECT
+
+# MiB, and how often.  Small machines move the most pages in a second; a large one takes long to fill.
+RAM_SIZES = {4: 40, 5: 30, 6: 30, 8: 40, 12: 20, 16: 15, 30: 10, 64: 4, 128: 2, 300: 1, 768: 1}
+LARGE_RAM = 64
+TOUCHES = {"none": 60_000, "mmc": 6_000}  # by disk speed: a few seconds' worth
+FUZZ_ROUNDS = 25
+
+Settings = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Trial:
+    seed: int
+    mem: int
+    swap: int
+    disk: str
+    block_size: int
+    settings: Settings
+    argv: list[str]
+
+    @property
+    def name(self) -> str:
+        return self.argv[0].rpartition("/")[2]
+
+    @property
+    def checks_every_page(self) -> bool:
+        return self.name in ("load", "churn")
+
+
+def alternatives(header: str, macro: str) -> list[str]:
+    """The names in a list such as CODECS(X), so that a student's own is soaked too."""
+    text = (PROJECT / header).read_text().replace("\\\n", "")
+    return re.findall(r"\bX\((\w+)\)", text.partition(f"#define {macro}(X)")[2].splitlines()[0])
+
+
+def changeable_settings(choose: Random, mem: int) -> Settings:
+    """Those that may change at any moment, whatever the others are."""
+    return {
+        "cache.codec": choose.choice(alternatives("mm/codec/codec.h", "CODECS")),
+        "cache.keep": choose.choice(["on", "off"]),
+        "cache.hold": choose.choice(["on", "off"]),
+        "reclaim.swappiness": str(choose.choice([0, 60, 100, 100, 200])),
+        "reclaim.min_free": choose.choice(["auto", "128K", f"{mem * 64}K"]),
+        "readahead": str(choose.choice([0, 1, 4, 32])),
+    }
+
+
+def choose_settings(choose: Random, mem: int) -> Settings:
+    if choose.random() < 0.25:
+        return {"preset": choose.choice(["default", "default", "classic"])}
+    header = "kernel/abi/settings.h"
+    settings = changeable_settings(choose, mem) | {
+        "cache.store": choose.choice(alternatives("mm/store/store.h", "STORES")),
+        "cache.sizing": choose.choice(alternatives(header, "SIZINGS")),
+        "cache.disabling": choose.choice(["area", "global", "off"]),
+        "reclaim.policy": choose.choice(["lru", *alternatives(header, "POLICIES")]),
+    }
+    if choose.random() < 0.1:
+        settings["cache"] = "off"
+    else:
+        settings["swap.packing"] = choose.choice(["on", "off"])
+    if settings["reclaim.policy"] == "lru":
+        settings["reclaim.bias"] = choose.choice(["none", "flush", "biggest", "next", "busiest"])
+    if settings["cache.sizing"] == "fixed":
+        for key in "cache.anon_limit", "cache.file_limit":
+            settings[key] = choose.choice(["auto", "0", "64K", f"{mem * 400}K"])
+    return settings
+
+
+def choose_swings(choose: Random, mem: int, settings: Settings) -> list[str]:
+    """Settings for the load to apply as it runs."""
+    if "preset" in settings or choose.random() < 0.5:
+        return []
+    swings = [f"{key}={value}" for _ in range(2)
+              for key, value in changeable_settings(choose, mem).items()]
+    if settings.get("swap.packing") != "on":
+        swings += ["cache=off", "cache=on", "cache=on"]
+    if settings["cache.sizing"] == "fixed":
+        swings += ["cache.anon_limit=0", "cache.anon_limit=auto", "cache.file_limit=16K"]
+    return swings
+
+
+def plain_load(choose: Random, percent: int, touches: int) -> list[object]:
+    processes = choose.choice([1, 1, 2, 4])
+    return ["/bin/load", "--seed", choose.getrandbits(31), "--size", f"{percent // processes}%",
+            "--processes", processes, "--touches", touches // processes,
+            "--contents", choose.choice(["heap", "heap", "heap", "10%", "30%", "60%", "random"]),
+            "--pattern", choose.choice(["uniform", "uniform", "loop", "skewed", "phases"]),
+            "--writes", choose.choice(["0%", "5%", "25%", "100%"])]
+
+
+def plan(seed: int) -> Trial:
+    choose = Random(seed)
+    mem, = choose.choices(list(RAM_SIZES), list(RAM_SIZES.values()))
+    settings = choose_settings(choose, mem)
+    small = mem < LARGE_RAM
+    disk = "mmc" if mem <= 8 and choose.random() < 0.1 else "none"
+    percent = choose.randrange(130, 300) if small else choose.randrange(105, 125)
+    swap = max(32, mem * 6)
+
+    argv: list[object]
+    kind = choose.random()
+    if kind < 0.12 and mem <= 16:
+        argv = ["/tests/fuzz_calls", seed, FUZZ_ROUNDS]
+    elif kind < 0.16 and small:  # with no swap at all, or too little for every page to keep a slot
+        swap, percent = choose.choice([(0, 45), (mem, 100)])
+        argv = ["/tests/churn", seed, percent, TOUCHES[disk] // 4, 1]
+    elif kind < 0.5 and small:
+        argv = ["/tests/churn", seed, percent, TOUCHES[disk] // 4, choose.randint(1, 4),
+                *choose_swings(choose, mem, settings)]
+    else:
+        argv = plain_load(choose, percent, TOUCHES[disk])
+    return Trial(seed, mem, swap, disk, choose.choice([1024, 2048, 4096]), settings,
+                 [str(word) for word in argv])
