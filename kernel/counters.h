@@ -26,7 +26,7 @@
 	X(disk, reads) X(disk, writes) X(disk, errors) X(disk, read_ns) \
 	X(file, pages_in) X(file, pages_out) \
 	X(swap, slots) X(swap, slots_used) X(swap, slots_retired) X(swap, pages_in) \
-	X(swap, pages_out) X(swap, blocks_out) \
+	X(swap, pages_out) X(swap, blocks_out) X(swap, salvaged) \
 	X(codec, compressions) X(codec, failures) X(codec, compress_ns) \
 	X(codec, decompressions) X(codec, decompress_ns) \
 	X(cache, pages) X(cache, bytes) X(cache, file_bytes) X(cache, footprint) \

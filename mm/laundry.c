@@ -54,6 +54,7 @@ bool laundry_wash(void)
 		swap_write(&laundry.anonymous);
 	else
 		washed = false;
+	washed |= packing_salvage();
 	disk_release();
 	return washed;
 }

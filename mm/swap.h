@@ -38,3 +38,7 @@ int swap_read(struct object *object, pageno_t index);
 
 /* In alternatives/packing.c.  Plan a load of compressed pages, several to a block. */
 void packing_plan(struct load *load, struct list *pages, size_t most_blocks);
+
+/* In alternatives/salvage.c.  On a nearly full disk, free some slots that packed pages have mostly
+ * left.  False if none was freed.  The caller holds the disks. */
+bool packing_salvage(void);
