@@ -11,4 +11,4 @@
 extern struct settings settings;
 
 /* In mm/alternatives/switch.c.  May sleep. */
-int settings_switch(const struct settings *new);
+int settings_switch(const struct settings *next);

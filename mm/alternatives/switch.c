@@ -1,6 +1,7 @@
 /* Switching between alternatives while the machine runs. */
-#include "mm/cache/cache.h"
+#include "mm/cache/sizing.h"
 #include "mm/laundry.h"
+#include "mm/lru.h"
 #include "mm/reclaim.h"
 
 /* The server sets the rest before there is a page to reclaim. */
@@ -14,18 +15,47 @@ static bool cache_is_empty(void)
 	return counters.cache_pages == 0;
 }
 
-int settings_switch(const struct settings *new)
+static bool changes_layout(const struct settings *next)
 {
-	bool keeps_layout = new->store == settings.store &&new->sizing ==
-			    settings.sizing &&new->disabling == settings.disabling;
+	return next->store != settings.store || next->sizing != settings.sizing ||
+	       next->disabling != settings.disabling;
+}
 
-	if (!keeps_layout && !cache_is_empty())
+/* The copies that `cache.keep` leaves to resident pages are in no queue, so eviction misses them.
+ */
+static void drop_kept_fragments(void)
+{
+	for (enum lru_list list = LRU_INACTIVE; list <= LRU_ACTIVE; list++)
+		list_for_each(frame, &lru_lists[list].frames, struct frame, link)
+			if (!frame->page->list)
+				cache_drop_fragment(frame->page);
+}
+
+/* Evict what a limit no longer allows, or with the cache off, everything.  May sleep. */
+static void evict_excess(void)
+{
+	while ((laundry_is_due() && laundry_wash()) ||
+	       (settings.cache ? sizing()->trim() : cache_shrink()))
+		continue;
+
+	/* Counted, because other processes may be refilling the laundry as fast as it is washed. */
+	for (size_t left = laundry.count; left > 0 && laundry_wash(); left--)
+		continue;
+}
+
+int settings_switch(const struct settings *next)
+{
+	drop_kept_fragments();
+	if (changes_layout(next) && !cache_is_empty())
 		return -EAGAIN;
-	settings = *new;
+	settings = *next;
 	settings.packing &= settings.cache; /* only the cache compresses pages */
 
-	/* Evict what the new settings no longer allow. */
-	while ((laundry_is_due() && laundry_wash()) || cache_trim() || laundry_wash())
-		continue;
+	/* The other policies shrink as memory is needed.  With none needed, they would never stop.
+	 */
+	if (!settings.cache || sizing() == &sizing_fixed) {
+		evict_excess();
+		drop_kept_fragments();
+	}
 	return 0;
 }

@@ -19,7 +19,8 @@
 #define AT_BOOT DEFAULTS " reclaim.swappiness=100 reclaim.min_free=auto readahead=32"
 #define CLASSIC                                                                                \
 	"cache=on cache.codec=lzo cache.store=cells cache.sizing=profit cache.disabling=area " \
-	"cache.keep=off cache.hold=off swap.packing=off"
+	"cache.keep=off cache.hold=off swap.packing=off cache.anon_limit=auto "                \
+	"cache.file_limit=auto"
 
 #define SIZING_INDEX(name) SIZING_##name,
 #define POLICY_INDEX(name) POLICY_##name,
@@ -119,7 +120,7 @@ static bool parse_number(const struct setting *setting, struct word word, uint32
 			return false;
 	}
 	*value = number * unit;
-	return digits > 0;
+	return digits > 0 && *value != AUTOMATIC;
 }
 
 static bool parse_value(const struct setting *setting, struct word word, uint32_t *value,
@@ -198,7 +199,7 @@ static bool hand_over(struct text *reason)
 {
 	return kcall(KCALL_SETTINGS, (uint32_t)&state.kernel, 0, 0, 0) == 0 ||
 	       REFUSE(reason, "cache.store, cache.sizing and cache.disabling cannot change while "
-			      "the cache holds pages");
+			      "the cache holds pages; cache=off empties it");
 }
 
 void settings_boot(const char *command_line)
