@@ -18,7 +18,7 @@ static struct frame *under_the_hand(void)
 static struct frame *take_unless(struct frame *frame, bool used)
 {
 	frame->referenced = false;
-	if (!used && !frame->pins)
+	if (!used && !frame->pins && !swappiness_spares(frame))
 		return frame;
 	lru_move(frame, LRU_INACTIVE);
 	return NULL;

@@ -46,6 +46,8 @@ static enum admission admit(const struct page *page)
 
 static bool trim(void)
 {
+	if (pays())
+		shrinks_owed = 0;
 	if (!shrinks_owed)
 		return false;
 	shrinks_owed--;

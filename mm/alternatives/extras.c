@@ -5,6 +5,9 @@
 
 enum cache_result cache_hold(struct page *page)
 {
+	/* Fixed limits count fragments, so held frames would escape them. */
+	if (sizing() == &sizing_fixed)
+		return CACHE_REFUSED;
 	lru_remove(page->frame);
 	cache_enqueue(page);
 	counters.cache_holds++;

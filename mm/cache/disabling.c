@@ -71,7 +71,7 @@ void disabling_note_exit(struct history *area, bool used)
 
 	if (area->state == AREA_BAD_RATIO && percent >= GOOD_PERCENT)
 		enter(area, AREA_EARLY);
-	else if (area->state == AREA_EARLY || area->state == AREA_ON)
+	else if (area->state == AREA_ON || area->on_trial)
 		enter(area,
 		      total >= FAIR_SAMPLE && percent < BAD_PERCENT ? AREA_BAD_RATIO : AREA_ON);
 }

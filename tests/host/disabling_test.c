@@ -1,0 +1,146 @@
+/* The disabling rules, against their published constants. */
+#include "mm/cache/disabling.h"
+
+#include "tests/host/support/check.h"
+
+/* Offer pages that compress well or not.  Returns how many got this verdict. */
+static unsigned offer(struct history *area, unsigned pages, bool good, enum verdict counted)
+{
+	unsigned count = 0;
+
+	while (pages--) {
+		enum verdict verdict = disabling_judge(area);
+
+		count += verdict == counted;
+		if (verdict != VERDICT_ENTER)
+			continue;
+		disabling_note_compression(area, good);
+		if (good)
+			disabling_note_entry(area);
+	}
+	return count;
+}
+
+static void leave(struct history *area, unsigned pages, bool used)
+{
+	while (pages--)
+		disabling_note_exit(area, used);
+}
+
+static void test_a_trial_is_twenty_pages_and_ends_when_one_leaves(void)
+{
+	for (int used = 0; used <= 1; used++) {
+		struct history area = { 0 };
+
+		CHECK(offer(&area, 23, true, VERDICT_ENTER) == 20);
+		CHECK(area.state == AREA_EARLY && area.unused == 3);
+		leave(&area, 1, used);
+		CHECK(area.state == AREA_ON);
+		CHECK(offer(&area, 1000, true, VERDICT_ENTER) == 1000);
+	}
+}
+
+static void test_a_discarded_page_gives_its_place_back(void)
+{
+	struct history area = { 0 };
+
+	offer(&area, 20, true, VERDICT_ENTER);
+	for (int i = 0; i < 25; i++)
+		disabling_note_discarded(&area);
+	CHECK(offer(&area, 21, true, VERDICT_ENTER) == 20);
+}
+
+static void test_a_flood_goes_to_a_bad_ratio(void)
+{
+	struct history area = { 0 };
+
+	offer(&area, 5000, true, VERDICT_ENTER);
+	leave(&area, 1, true);
+	CHECK(area.state == AREA_BAD_RATIO);
+	CHECK(offer(&area, 100, true, VERDICT_MARK) == 100);
+}
+
+static void test_the_ratio_is_bad_under_20_percent_and_good_again_at_50(void)
+{
+	struct history area = { .state = AREA_ON };
+
+	leave(&area, 10, true);
+	leave(&area, 40, false);
+	CHECK(area.state == AREA_ON);
+	leave(&area, 1, false);
+	CHECK(area.state == AREA_BAD_RATIO);
+	leave(&area, 30, true);
+	CHECK(area.state == AREA_BAD_RATIO);
+	leave(&area, 1, true);
+	CHECK(area.state == AREA_EARLY);
+
+	/* The markers that are left over cannot end a trial that no page has begun. */
+	leave(&area, 5, true);
+	CHECK(offer(&area, 21, true, VERDICT_ENTER) == 20);
+}
+
+static void test_both_counts_are_halved_when_either_passes_100(void)
+{
+	for (int used = 0; used <= 1; used++) {
+		struct history area = { .state = AREA_ON };
+
+		leave(&area, 40, !used);
+		leave(&area, 100, used);
+		CHECK(area.used + area.unused == 140);
+		leave(&area, 1, used);
+		CHECK(area.used == (used ? 50 : 20) && area.unused == (used ? 20 : 50));
+	}
+}
+
+static void test_only_failures_in_a_row_are_bad_compression(void)
+{
+	struct history area = { .state = AREA_ON };
+
+	for (int page = 0; page < 50; page++)
+		CHECK(offer(&area, 1, page % 2, VERDICT_ENTER) == 1 && area.state == AREA_ON);
+}
+
+static void test_skips_grow_to_100_and_one_good_page_ends_them(void)
+{
+	struct history area = { 0 };
+
+	CHECK(offer(&area, 1, false, VERDICT_ENTER) == 1);
+	for (unsigned failures = 2; failures < 300; failures++) {
+		unsigned skips = MIN(failures, 100);
+
+		CHECK(offer(&area, 1, false, VERDICT_ENTER) == 1);
+		CHECK(area.state == AREA_BAD_COMPRESSION);
+		CHECK(offer(&area, skips, true, VERDICT_BYPASS) == skips);
+	}
+	CHECK(offer(&area, 21, true, VERDICT_ENTER) == 20 && area.state == AREA_EARLY);
+}
+
+/* Whatever went before, an area whose pages shrink and are used ends up on. */
+static void test_no_history_shuts_an_area_out_for_good(void)
+{
+	for (int round = 0; round < 500; round++) {
+		struct history area = { 0 };
+
+		for (int step = 0; step < 30; step++) {
+			offer(&area, random_below(200), random_below(2), VERDICT_ENTER);
+			leave(&area, random_between(1, 200), random_below(2));
+			CHECK(area.used <= 100 && area.unused <= 100 && area.on_trial <= 20);
+		}
+		for (int page = 0; page < 300; page++)
+			leave(&area, 1 - offer(&area, 1, true, VERDICT_BYPASS), true);
+		CHECK(area.state == AREA_ON);
+	}
+}
+
+int main(void)
+{
+	test_a_trial_is_twenty_pages_and_ends_when_one_leaves();
+	test_a_discarded_page_gives_its_place_back();
+	test_a_flood_goes_to_a_bad_ratio();
+	test_the_ratio_is_bad_under_20_percent_and_good_again_at_50();
+	test_both_counts_are_halved_when_either_passes_100();
+	test_only_failures_in_a_row_are_bad_compression();
+	test_skips_grow_to_100_and_one_good_page_ends_them();
+	test_no_history_shuts_an_area_out_for_good();
+	return 0;
+}
