@@ -129,6 +129,8 @@ def _fit_ram(files: Path, free_kib: int, state: Path) -> int:
 
 def run(machine: SavedMachine, load: Load, system: System, root: Path, disk: str) -> Figures:
     variables = shlex.join(f"{name}={value}" for name, value in ENVIRONMENT.items())
+    # The clock stopped when the machine was saved, and make complains of files from the future.
+    set_clock = f"date -s @{int(time.time())}"
     job = shlex.join(["run", system.name, str(machine.free_kib), *load.argv])
     with tempfile.TemporaryDirectory(dir=root.parent) as name:
         folder = Path(name)
@@ -139,7 +141,7 @@ def run(machine: SavedMachine, load: Load, system: System, root: Path, disk: str
                       "-incoming", "exec:cat state") as qemu:
             while not qemu.qmp("query-status")["running"]:
                 time.sleep(POLL_SECONDS)
-            os.write(qemu.serial_in, f"export {variables}; {job}\n".encode())
+            os.write(qemu.serial_in, f"{set_clock}; export {variables}; {job}\n".encode())
             return _await_end(Console(qemu), machine, load.timeout)
 
 
