@@ -10,11 +10,12 @@
 #define RING_VERSION 0x31637274 /* "trc1" */
 #define DEVICE_ID    0x11101af4 /* QEMU's ivshmem */
 #define LARGE_PAGE   0x80       /* in a directory's entry: it maps 4 MiB with no table */
-#define WINDOW       6 /* pages: an instruction and its two operands may each straddle two */
+#define VISIBLE      6 /* pages: an instruction and its two operands may each straddle two */
 
-enum { CONFIG_ADDRESS = 0xcf8, CONFIG_DATA = 0xcfc, DEVICE = 0x8000, ID = 0, MEMORY = 0x18 };
+enum { CONFIG_ADDRESS = 0xcf8, CONFIG_DATA = 0xcfc, SLOT_16 = 0x80008000, ID = 0, MEMORY = 0x18 };
 enum { WANT_TICKS = 1, WANT_PAGES = 2, WANT_REFERENCES = 4 };
 enum kind { TICK = TRACE_FREED + 1, FAULT, REFERENCE, COUNTERS, FRAMES, PROCESS };
+enum where { IDLE, KERNEL, SERVER, PROGRAM };
 
 struct record {
 	uint32_t microseconds;
@@ -32,18 +33,14 @@ static struct ring {
 static uint32_t wanted;
 bool trace_pages, trace_references;
 
-static uint32_t read_device(unsigned offset)
-{
-	out32(CONFIG_ADDRESS, 1u << 31 | DEVICE | offset);
-	return in32(CONFIG_DATA);
-}
-
 void trace_init(void)
 {
-	if (read_device(ID) != DEVICE_ID)
+	out32(CONFIG_ADDRESS, SLOT_16 | ID);
+	if (in32(CONFIG_DATA) != DEVICE_ID)
 		return;
-	kernel_directory[WINDOW_END / TABLE_SPAN] = ROUND_DOWN(read_device(MEMORY), TABLE_SPAN) |
-						    LARGE_PAGE | PTE_PRESENT | PTE_WRITABLE;
+	out32(CONFIG_ADDRESS, SLOT_16 | MEMORY);
+	kernel_directory[WINDOW_END / TABLE_SPAN] =
+		ROUND_DOWN(in32(CONFIG_DATA), TABLE_SPAN) | LARGE_PAGE | PTE_PRESENT | PTE_WRITABLE;
 	tlb_forget(ring);
 	EXPECT(ring->version == RING_VERSION, "the launcher's trace ring is of another version");
 	wanted = ring->wanted;
@@ -57,6 +54,7 @@ static void put(struct record record)
 	uint32_t flags = __builtin_ia32_readeflags_u32();
 
 	interrupts_off(); /* the timer makes records too */
+
 	uint32_t next = (ring->head + 1) % ring->capacity;
 
 	while (next == ring->tail && trace_references)
@@ -64,7 +62,7 @@ static void put(struct record record)
 	record.microseconds = timer_now() / 1000;
 	record.pid = current ? current->pid : 0;
 	ring->records[ring->head] = record;
-	__sync_synchronize();
+	__sync_synchronize(); /* the launcher must not see the new head before the record */
 	if (next == ring->tail)
 		ring->dropped++;
 	else
@@ -74,13 +72,14 @@ static void put(struct record record)
 
 #define emit(kind, detail, ...) put((struct record){ 0, kind, detail, 0, { __VA_ARGS__ } })
 
-__attribute__((noipa)) void trace_event(const struct page *page, enum trace_event event)
+__attribute__((noinline)) void trace_event(const struct page *page, enum trace_event event)
 {
+	const struct object *object = page->object;
+	uint8_t detail = page->list | object->kind << 2 | (object->size == USER_END) << 4;
+
 	if (wanted & WANT_PAGES)
-		emit(event, page->list | page->dirty << 2 | page->object->kind << 3,
-		     (uintptr_t)page, page->object->id, page->index,
-		     page->frame ? page->frame - frames : 0, page->fragment.size,
-		     page_is_anonymous(page) ? page->swap.slot : 0);
+		emit(event, detail, (uintptr_t)page, object->id, page->index,
+		     page->frame ? page->frame - frames : 0, page->fragment.size, page->swap.slot);
 }
 
 /* The counters, what each frame is used for, and where each process's pages are.  Call it only
@@ -115,29 +114,21 @@ static void snapshot_if_due(void)
 
 void trace_tick(const struct registers *interrupted, bool idle)
 {
-	enum {
-		IDLE,
-		KERNEL,
-		SERVER,
-		PROGRAM
-	} where = idle                     ? IDLE
-		  : !(interrupted->cs & 3) ? KERNEL
-		  : current->visit         ? SERVER
-					   : PROGRAM;
+	enum where ring3 = !idle && current->visit ? SERVER : PROGRAM;
+	enum where where = idle ? IDLE : interrupted->cs & 3 ? ring3 : KERNEL;
 	vaddr_t eip = interrupted->eip;
 	struct area *area = wanted && where == PROGRAM ? area_at(current->space, eip) : NULL;
+	uint32_t file = area && area->backing ? area->backing->id : 0;
 
 	if (wanted & WANT_TICKS)
-		emit(TICK, where, eip, area && area->backing ? area->backing->id : 0,
-		     area ? area_index(area, eip) : 0);
+		emit(TICK, where, eip, file, file ? area_index(area, eip) : 0);
 	if (where != KERNEL)
 		snapshot_if_due();
 }
 
 /*
- * References are caught by leaving PTE_USER out of all but the last few entries that a program
- * used.  The entries stay present and keep their accessed bits, so reclaim sees what it always
- * does.
+ * References are caught by leaving PTE_USER out of all but the last few entries that were caught.
+ * The entries stay present and keep their accessed bits, so reclaim sees what it always does.
  */
 
 bool trace_follows(const struct space *space)
@@ -148,27 +139,10 @@ bool trace_follows(const struct space *space)
 	return process_find(pid) && process_find(pid)->space == space;
 }
 
-void trace_reference(struct space *space, vaddr_t address, char kind)
-{
-	if (trace_follows(space))
-		emit(REFERENCE, kind, page_number(address), space->resident);
-}
-
-static void reveal(struct space *space, vaddr_t address, pte_t *entry)
-{
-	static vaddr_t window[WINDOW];
-	static size_t oldest;
-
-	if (pagetable_find(space->directory, window[oldest]))
-		pagetable_clear_flags(space->directory, window[oldest], PTE_USER);
-	window[oldest] = address;
-	oldest = (oldest + 1) % WINDOW;
-	*entry |= PTE_USER; /* the fault has already dropped it from the TLB */
-}
-
 bool trace_catch(struct space *space, vaddr_t address, bool write)
 {
-	pte_t *entry = address < USER_END ? pagetable_find(space->directory, address) : NULL;
+	static vaddr_t visible[VISIBLE], *oldest = visible;
+	pte_t *entry = pagetable_find(space->directory, address);
 	bool code = page_number(address) == page_number(process_registers(current)->eip);
 
 	snapshot_if_due();
@@ -176,7 +150,12 @@ bool trace_catch(struct space *space, vaddr_t address, bool write)
 		emit(FAULT, 0, page_number(address));
 	if (!entry || (*entry & PTE_USER) || (write && !(*entry & PTE_WRITABLE)))
 		return false;
-	trace_reference(space, address, write ? 'w' : code ? 'x' : 'r');
-	reveal(space, address, entry);
+	emit(REFERENCE, write ? 'w' : code ? 'x' : 'r', page_number(address), space->resident);
+
+	if (pagetable_find(space->directory, *oldest))
+		pagetable_clear_flags(space->directory, *oldest, PTE_USER);
+	*oldest = address;
+	oldest = visible + (oldest - visible + 1) % VISIBLE;
+	*entry |= PTE_USER; /* the TLB never keeps an entry that has refused an access */
 	return true;
 }

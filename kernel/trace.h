@@ -33,27 +33,23 @@ void trace_event(const struct page *page, enum trace_event event);
 	(__builtin_expect(trace_pages, false) && (condition) ? trace_event(page, event) : (void)0)
 #define trace_page(page, event) trace_page_if(true, page, event)
 
-/* A frame is about to move to an LRU list; a page is entering a queue of the cache. */
+/* A frame is about to move to an LRU list; a page is entering a queue of the cache, which a
+ * busy one does by being read ahead, and a marker does without its data. */
 #define trace_lru_move(frame, to)                                          \
 	trace_page_if((frame)->lru && (frame)->lru != (to), (frame)->page, \
 		      (to) == LRU_ACTIVE ? TRACE_PROMOTED : TRACE_DEMOTED)
-#define trace_enqueue(page)                           \
-	trace_page_if(!(page)->busy, page,            \
-		      (page)->marker  ? TRACE_EVICTED \
-		      : (page)->frame ? TRACE_HELD    \
-				      : TRACE_COMPRESSED)
+#define trace_entry(page) ((page)->frame ? TRACE_HELD : TRACE_COMPRESSED)
+#define trace_enqueue(page) \
+	trace_page_if(!(page)->busy, page, (page)->marker ? TRACE_EVICTED : trace_entry(page))
 
 /* From the timer's interrupt. */
 void trace_tick(const struct registers *interrupted, bool idle);
 
-/* True if tracing itself caused this fault, and has dealt with it. */
+/* A program's page is wanted, by a fault or by a copy that the kernel makes for it.  True if only
+ * tracing stood in the way, and no longer does. */
 bool trace_catch(struct space *space, vaddr_t address, bool write);
-#define trace_fault(...) ((trace_pages || trace_references) && trace_catch(__VA_ARGS__))
+#define trace_use(...) ({ (trace_pages || trace_references) && trace_catch(__VA_ARGS__); })
 
 /* PTE_USER for a new entry, unless the first use of it is to be caught as a reference. */
 bool trace_follows(const struct space *space);
 #define trace_user_flag(space) (trace_references && trace_follows(space) ? 0 : PTE_USER)
-
-/* The kernel is reading ('r') or writing ('w') a program's memory on its behalf. */
-void trace_reference(struct space *space, vaddr_t address, char kind);
-#define trace_copy(...) (trace_references ? trace_reference(__VA_ARGS__) : (void)0)

@@ -80,13 +80,13 @@ int fault_handle(struct space *space, vaddr_t address, bool write)
 	struct area *area = mman_reach(space, address);
 	int error = -ENOMEM; /* memory can run short while we sleep, and then we start again */
 
-	if (trace_fault(space, address, write))
-		return 0;
 	if (!area)
 		return -EFAULT;
 	/* IA-32 cannot forbid reading or running a page that allows anything at all. */
 	if (write ? !(area->protection & PROT_WRITE) : area->protection == PROT_NONE)
 		return -EACCES;
+	if (trace_use(space, address, write))
+		return 0;
 
 	address = ROUND_DOWN(address, PAGE_SIZE);
 	while (error == -ENOMEM && !(error = reclaim_wait()))

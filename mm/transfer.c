@@ -20,7 +20,7 @@ static struct frame *reach_caller(vaddr_t address, bool write)
 		entry = pagetable_find(space->directory, address);
 	}
 	*entry |= PTE_ACCESSED;
-	trace_copy(space, address, write ? 'w' : 'r');
+	trace_use(space, address, write);
 	return pte_frame(*entry);
 }
 

@@ -100,6 +100,9 @@ def make_parser() -> Parser:
     add("--stats", metavar="FILE", type=path, help="write the run's figures as JSON")
     add("--profile", metavar="FILE", type=path,
         help="write a table of where the time went; - for standard error")
+    add("--record", metavar="FILE", type=path, help="write a replay of the run as one HTML file")
+    add("--references", metavar="FILE", type=path,
+        help="write the program's reference string, for tools/trace")
     add("--gdb", metavar="PORT", type=whole_number(1, MAX_PORT),
         help="wait for GDB on this loopback port")
     add("--window", action="store_true", help="show the VGA screen")

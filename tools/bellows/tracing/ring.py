@@ -35,8 +35,8 @@ class Want(IntFlag):
 class Kind(IntEnum):
     """What a record is, and what its `detail` and `words` hold."""
 
-    # A page's events.  Detail: list, dirty << 2, object's kind << 3.
-    # Words: descriptor, object's id, index, frame, size of fragment, swap slot.
+    # A page's events.  Detail: list, object's kind << 2, indexed by address << 4.
+    # Words: descriptor, object's id, index, frame, size of fragment, swap slot (if anonymous).
     ZERO_FILLED = 0
     COPIED = 1
     FILE_READ = 2
@@ -73,12 +73,11 @@ class Record(NamedTuple):
 
 
 class Ring:
-    def __init__(self, wanted: Want, snapshot_seconds: float, capacity: int = CAPACITY) -> None:
-        self._capacity = capacity
+    def __init__(self, wanted: Want, snapshot_seconds: float) -> None:
         self._file = tempfile.TemporaryFile()
         self._file.truncate(SIZE)
         self._memory = mmap.mmap(self._file.fileno(), SIZE)
-        HEADER.pack_into(self._memory, 0, VERSION, wanted, capacity, int(snapshot_seconds * 1e9),
+        HEADER.pack_into(self._memory, 0, VERSION, wanted, CAPACITY, int(snapshot_seconds * 1e9),
                          0, 0, 0, 0)
         # Whole words, so that neither side can see half of the other's update.
         self._header = memoryview(self._memory)[:HEADER.size].cast("I")
@@ -113,9 +112,9 @@ class Ring:
 
     def _drain(self) -> None:
         head, tail = self._header[HEAD], self._header[TAIL]
+        stretches = [(tail, head)] if tail <= head else [(tail, CAPACITY), (0, head)]
         try:
-            for first, end in [(tail, head)] if tail <= head else [(tail, self._capacity),
-                                                                   (0, head)]:
+            for first, end in stretches:
                 self.log.write(self._memory[HEADER.size + first * RECORD.size:
                                             HEADER.size + end * RECORD.size])
             self.log.flush()

@@ -1,0 +1,103 @@
+"""Headless Chromium, driven through the DevTools protocol on a pair of pipes."""
+
+import base64
+import json
+import os
+import select
+import subprocess
+import tempfile
+from contextlib import contextmanager
+
+from bellows.host import find_tool
+
+PATIENCE = 120  # seconds
+FLAGS = ("--headless", "--no-sandbox", "--disable-gpu", "--remote-debugging-pipe",
+         "--hide-scrollbars", "--disable-background-networking", "--disable-component-update",
+         "--no-first-run", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND")
+
+
+class Browser:
+    def __init__(self, process):
+        self.process = process
+        self.pending = b""
+        self.events = []
+        self.session = {}
+        target = self.call("Target.createTarget", url="about:blank")
+        self.session = self.call("Target.attachToTarget", **target, flatten=True)
+        for domain in "Page", "Runtime", "Network", "Log":
+            self.call(f"{domain}.enable")
+
+    def receive(self):
+        while b"\0" not in self.pending:
+            assert select.select([self.process.stdout], [], [], PATIENCE)[0], "Chromium hangs"
+            data = os.read(self.process.stdout.fileno(), 1 << 20)
+            assert data, "Chromium has ended"
+            self.pending += data
+        message, self.pending = self.pending.split(b"\0", 1)
+        return json.loads(message)
+
+    def call(self, method, **params):
+        message = {"id": 1, "method": method, "params": params, **self.session}
+        self.process.stdin.write(json.dumps(message).encode() + b"\0")
+        self.process.stdin.flush()
+        while "id" not in (reply := self.receive()):
+            self.events.append(reply)
+        assert "error" not in reply, reply
+        return reply["result"]
+
+    def seen(self, method):
+        return [event["params"] for event in self.events if event["method"] == method]
+
+    def open(self, file, fragment="", width=1400, height=900, scale=1):
+        self.call("Emulation.setDeviceMetricsOverride", width=width, height=height,
+                  deviceScaleFactor=scale, mobile=False)
+        for url in "about:blank", file.as_uri() + fragment:
+            self.events.clear()
+            self.call("Page.navigate", url=url)
+            while not self.seen("Page.loadEventFired"):
+                self.events.append(self.receive())
+
+    def evaluate(self, expression):
+        reply = self.call("Runtime.evaluate", expression=expression, awaitPromise=True,
+                          returnByValue=True)
+        assert "exceptionDetails" not in reply, reply
+        return reply["result"].get("value")
+
+    def text(self, selector):
+        return self.evaluate(f"document.querySelector({selector!r}).innerText")
+
+    def point(self, selector, across=0.5, down=0.5):
+        element = f"document.querySelector({selector!r})"
+        box = self.evaluate(f"{element}.getBoundingClientRect().toJSON()")
+        return {"x": box["x"] + across * box["width"], "y": box["y"] + down * box["height"]}
+
+    def drag(self, start, end, clicks=1):
+        for kind, point in (("mouseMoved", start), ("mousePressed", start), ("mouseMoved", end),
+                            ("mouseReleased", end)):
+            self.call("Input.dispatchMouseEvent", type=kind, **point, button="left",
+                      clickCount=clicks)
+
+    def click(self, selector, across=0.5, down=0.5, clicks=1):
+        point = self.point(selector, across, down)
+        self.drag(point, point, clicks)
+
+    def complaints(self):
+        """Uncaught exceptions, and whatever the browser refused or failed to do."""
+        return self.seen("Runtime.exceptionThrown") + [
+            log for log in self.seen("Log.entryAdded") if log["entry"]["level"] == "error"]
+
+    def screenshot(self, file):
+        file.write_bytes(base64.b64decode(self.call("Page.captureScreenshot")["data"]))
+
+
+@contextmanager
+def chromium():
+    """It wants the pipes as descriptors 3 and 4."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile, subprocess.Popen(
+        ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", find_tool("chromium"),
+         *FLAGS, f"--user-data-dir={profile}"], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+    ) as process:
+        try:
+            yield Browser(process)
+        finally:
+            process.terminate()
