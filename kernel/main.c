@@ -9,8 +9,8 @@
 #include "kernel/sched.h"
 #include "kernel/server.h"
 #include "kernel/x86.h"
+#include "mm/alternatives/ghost.h"
 #include "mm/audit/audit.h"
-#include "mm/cache/sizing.h"
 #include "mm/reclaim.h"
 #include "mm/swap.h"
 #include "mm/window.h"
@@ -53,7 +53,7 @@ void kernel_main(uint32_t magic, paddr_t information)
 	pagetable_init();
 	window_init();
 	trace_init();
-	refault_init();
+	ghost_init();
 	server_load();
 
 	pic_init();

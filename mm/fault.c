@@ -52,7 +52,7 @@ static int fault_private(struct space *space, struct area *area, vaddr_t address
 		return -ENOMEM;
 	if (write)
 		page_modify(page);
-	page->proven |= !own && (area->protection & PROT_EXEC); /* code is hardly ever run once */
+	page->code |= !own && (area->protection & PROT_EXEC);
 	write |= exclusive && (area->protection & PROT_WRITE) && page_may_change(page);
 	return rmap_map(space, address, page->frame, write);
 }

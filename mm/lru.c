@@ -69,6 +69,15 @@ struct frame *lru_scan(void)
 	return policies[settings.policy]->scan();
 }
 
+static bool was_accessed(struct frame *frame)
+{
+	bool accessed = rmap_clear_flags(frame, PTE_ACCESSED);
+
+	if (accessed)
+		frame->page->idle_trips = 0;
+	return accessed;
+}
+
 static void promote(struct frame *frame)
 {
 	frame->referenced = false;
@@ -87,7 +96,7 @@ static void note_use(struct frame *frame)
 
 static void age_active(struct frame *frame)
 {
-	bool used = rmap_clear_flags(frame, PTE_ACCESSED) || frame->referenced;
+	bool used = was_accessed(frame) || frame->referenced;
 
 	/* A demoted page is one use away from coming back. */
 	frame->referenced = !used;
@@ -108,12 +117,10 @@ static struct frame *scan_two_lists(void)
 		return NULL;
 	if (frame->pins) {
 		lru_move(frame, LRU_ACTIVE);
-	} else if (rmap_clear_flags(frame, PTE_ACCESSED)) {
+	} else if (was_accessed(frame)) {
 		lru_move(frame, LRU_INACTIVE);
 		note_use(frame);
-	} else if (swappiness_spares(frame)) {
-		lru_move(frame, LRU_INACTIVE);
-	} else {
+	} else if (!lru_spare(frame)) {
 		return frame;
 	}
 	return NULL;

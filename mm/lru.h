@@ -45,8 +45,9 @@ struct frame *lru_scan(void);
 struct frame *lru_oldest(enum lru_list list);
 void lru_move(struct frame *frame, enum lru_list list);
 
-/* In alternatives/swappiness.c: should this inactive frame be passed over, for its kind? */
-bool swappiness_spares(const struct frame *frame);
+/* In alternatives/spare.c: send an unused frame round again, if its kind is favoured. */
+bool lru_spare(struct frame *frame);
+bool swappiness_spares(const struct frame *frame); /* just the question, for swappiness alone */
 
 /* In alternatives/bias.c: favour or punish one process, as `reclaim.bias` says. */
 void bias_apply(void);

@@ -39,7 +39,8 @@ struct page {
 	};
 	struct list link;
 	union {
-		uint32_t stamp; /* when it entered the cache, or was read ahead */
+		uint32_t stamp;      /* when it entered the cache, left memory, or was read ahead */
+		uint32_t idle_trips; /* round the LRU lists, since it was last seen in use */
 		struct page *next_marker;
 	};
 	uint16_t references;     /* by objects.  A private page with several is copied on write */
@@ -50,6 +51,7 @@ struct page {
 	bool busy : 1;           /* on its way to or from a disk: wait, and touch nothing */
 	bool ahead : 1;          /* read ahead, and not yet used */
 	bool proven : 1;         /* used more than once */
+	bool code : 1;           /* has been mapped from a file to be run */
 	bool incompressible : 1; /* tried, and not written to since */
 	bool marker : 1;  /* stands in the cache's lists with no data: see cache/disabling.h */
 	bool counted : 1; /* entered the cache clean, so its fate counts for its area */

@@ -9,7 +9,7 @@ enum cache_result cache_hold(struct page *page)
 	if (sizing() == &sizing_fixed)
 		return CACHE_REFUSED;
 	lru_remove(page->frame);
-	cache_enqueue(page);
+	cache_enqueue(page, sizing_queue(page));
 	counters.cache_holds++;
 	return CACHE_TAKEN;
 }
@@ -17,9 +17,10 @@ enum cache_result cache_hold(struct page *page)
 int cache_adopt(struct page *page, const void *bytes)
 {
 	if (!settings.cache || !reclaim_can_spare() || sizing()->admit(page) == REFUSE ||
-	    !cache_put_fragment(page, bytes, page->swap.size, page->swap.codec, true))
+	    !cache_put_fragment(page, bytes, page->swap.size, true))
 		return -ENOMEM;
-	cache_enqueue(page);
+	page->codec = page->swap.codec;
+	cache_enqueue(page, sizing_queue(page));
 	counters.cache_adoptions++;
 	return 0;
 }

@@ -1,92 +1,90 @@
 /*
  * Sizing `refault`, the default: grow freely, and give memory back only on evidence.
  *
- * It keeps `room` frames for resident pages and lets the cache have the rest.  What matters is the
- * margin.  A hit on a page that entered the cache a moment ago would not have happened with a
- * little more room.  A read of a page that was evicted lately, a refault, might not have happened
- * with less.  Each pushes `room` its own way, in proportion to what it cost.
+ * It keeps `room` frames for resident pages and lets the cache have the rest.  Two things push on
+ * that boundary.  A hit would not have happened with more room.  A refault, a read of a page that
+ * was evicted lately, would not have happened with less.  Each pushes with what it cost, divided by
+ * how far the boundary would have had to move to prevent it.
  */
+#include "mm/alternatives/ghost.h"
 #include "mm/cache/sizing.h"
 #include "mm/lru.h"
 
-#define MARGIN         (frame_count / 16) /* "a moment ago", in pages stored since */
-#define HITS_PER_FRAME 4                  /* how slowly `room` moves */
-#define HITS_PER_READ  32                 /* what a disk read costs, in hits */
+#define NEAR        (frame_count / 16) /* pages: a push from this distance has its full weight */
+#define FULL_WEIGHT 16                 /* of one hit */
+#define PER_FRAME   32                 /* the weight that moves the boundary by one frame */
+#define READ_COST   128 /* in hits: a read costs 64, and a frame of cache holds two pages */
+#define CODE_COST   16  /* in hits: see spare.c */
 
-enum { UNPROVEN, PROVEN };
+enum { UNPROVEN, SQUEEZED, PROVEN }; /* the queues, in the order in which they are emptied */
 
-static size_t pressure; /* hits at the margin, less the refaults' worth */
+static size_t pressure; /* for more room */
 
-/*
- * Ghosts: a hash of each evicted page's identity, at a place chosen by the same hash.  A newer
- * ghost overwrites an older one, so the table remembers about as many evictions as RAM has frames.
- */
-static uint32_t *ghosts;
-
-static uint32_t identity(const struct page *page)
-{
-	uint32_t hash =
-		((page->object->id ?: (uintptr_t)page->object) * 0x9e3779b1u + page->index) *
-		0x85ebca6bu;
-
-	return (hash ^ hash >> 15) * 0xc2b2ae35u;
-}
-
-static uint32_t *ghost_of(const struct page *page)
-{
-	return &ghosts[(uint64_t)identity(page) * frame_count >> 32];
-}
-
-static bool has_ghost(const struct page *page)
-{
-	return *ghost_of(page) == identity(page);
-}
-
-void refault_init(void)
-{
-	ghosts = frame_alloc_table(frame_count * sizeof *ghosts);
-}
+static size_t winnings; /* hits on unproven pages, each of which pays for another bet */
 
 static size_t room(void)
 {
-	return cache_resident_floor() + pressure / HITS_PER_FRAME;
+
+	return cache_resident_floor() + pressure / PER_FRAME;
 }
 
-static void observe(struct page *page, enum cache_event event)
+/* Would keeping this page last time have been within reach? */
+static bool left_lately(const struct page *page)
 {
-	uint32_t age = cache_clock() - page->stamp;
-
-	if (event == CACHE_EVICTED) {
-		*ghost_of(page) = identity(page);
-	} else if (event == CACHE_MISSED && has_ghost(page)) {
-		page->proven = true;
-		pressure -= MIN(pressure, HITS_PER_READ);
-		counters.cache_refaults++;
-	} else if (event <= CACHE_PROFIT_HIT && !page->ahead && age < MARGIN &&
-		   room() < frame_count) {
-		pressure++;
-	}
+	return ghost_distance(page) && ghost_distance(page) < frame_count;
 }
 
 /* A file's page that was wanted just once, or not at all, will probably never be wanted again. */
 static unsigned queue(const struct page *page)
 {
-	return page_is_anonymous(page) || page->proven || (!page->ahead && has_ghost(page))
-		       ? PROVEN
-		       : UNPROVEN;
+	bool wanted_again = page->proven || page->code || (!page->ahead && left_lately(page));
+
+	return page_is_anonymous(page) || wanted_again ? PROVEN : UNPROVEN;
+}
+
+static void note_refault(struct page *page, uint32_t distance)
+{
+	size_t push = READ_COST * FULL_WEIGHT * NEAR / MAX(distance, NEAR / 4);
+
+	pressure -= MIN(pressure, push);
+	page->proven |= left_lately(page);
+	counters.cache_refaults++;
+}
+
+static void note_hit(const struct page *page)
+{
+	size_t distance = MAX(cache_clock() - page->stamp, NEAR);
+
+	if (room() < frame_count)
+		pressure += (page->code ? CODE_COST : 1) * FULL_WEIGHT * NEAR / distance;
+	winnings += page->queue == UNPROVEN && winnings < frame_count;
+}
+
+static void observe(struct page *page, enum cache_event event)
+{
+	if (page->ahead || page->marker)
+		return; /* nobody asked for it, or it was never kept */
+	if (event == CACHE_EVICTED)
+		ghost_remember(page, queue(page) == PROVEN || ghost_distance(page));
+	else if (event == CACHE_MISSED && ghost_distance(page))
+		note_refault(page, ghost_distance(page));
+	else if (event == CACHE_EXPENSE_HIT || event == CACHE_PROFIT_HIT)
+		note_hit(page);
 }
 
 static enum admission admit(const struct page *page)
 {
 	bool has_room = lru_size() > room();
+	bool has_slack = lru_lists[LRU_INACTIVE].length > lru_lists[LRU_ACTIVE].length / 2;
 
 	if (queue(page) == PROVEN)
 		return has_room ? ADMIT_AND_GROW : ADMIT_BY_DISPLACING;
 
-	/* It is still worth a bet, while the frames come from other pages of its kind. */
-	return has_room && lru_lists[LRU_INACTIVE].length > lru_lists[LRU_ACTIVE].length / 2
-		       ? ADMIT_AND_GROW
-		       : REFUSE;
+	/* It is worth a bet while the frames come from others of its kind, or bets are paying. */
+	if (!has_room || !(has_slack || winnings))
+		return REFUSE;
+	winnings -= !has_slack;
+	return ADMIT_AND_GROW;
 }
 
 static bool trim(void)
@@ -94,4 +92,40 @@ static bool trim(void)
 	return lru_size() + cache_resident_floor() / 2 < room() && cache_shrink();
 }
 
-const struct sizing sizing_refault = { admit, trim, observe, queue };
+/* The page has been lent a frame.  If it does not go back into the store, it keeps that. */
+static void recompress(struct page *page)
+{
+	static uint8_t bytes[STORE_MAX_SIZE];
+
+	cache_expand(page, frame_bytes(page->frame));
+	cache_drop_fragment(page);
+	page->codec = settings.old_codec;
+
+	size_t size = cache_compress(page, bytes);
+
+	if (size && cache_put_fragment(page, bytes, size, true))
+		page_drop_frame(page);
+	counters.cache_squeezes++;
+}
+
+/* Before a proven page is evicted, the older two thirds are squeezed with the denser codec. */
+static bool squeeze(void)
+{
+	if (settings.old_codec == settings.codec || queues[UNPROVEN].pages ||
+	    queues[PROVEN].pages <= queues[SQUEEZED].pages / 2)
+		return false;
+
+	struct page *page = cache_oldest(&queues[PROVEN]);
+	uint32_t stamp = page->stamp;
+
+	if (page->marker || page->busy || (!page->frame && page_take_frame(page)))
+		return false;
+	cache_dequeue(page);
+	if (page->fragment.place)
+		recompress(page);
+	cache_enqueue(page, SQUEEZED);
+	page->stamp = stamp;
+	return true;
+}
+
+const struct sizing sizing_refault = { admit, trim, observe, queue, squeeze };

@@ -55,8 +55,9 @@ static bool take_back(struct page *page)
 	const uint8_t *bytes = disk_buffer[place->slot % CLUSTER_PAGES] + place->offset;
 
 	if (swap_checksum(bytes, place->size) != place->checksum ||
-	    !cache_put_fragment(page, bytes, place->size, place->codec, true))
+	    !cache_put_fragment(page, bytes, place->size, true))
 		return false;
+	page->codec = place->codec;
 	slot_release(&page->swap);
 	page->dirty = true;
 	laundry_add(page);

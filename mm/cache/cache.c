@@ -14,8 +14,10 @@ static bool is_judged(const struct page *page)
 	return !page->dirty && settings.disabling != DISABLING_OFF;
 }
 
-static bool evict_any(void)
+static bool make_room(void)
 {
+	if (settings.cache && sizing()->squeeze && sizing()->squeeze())
+		return true;
 	for (struct queue *queue = queues; queue < queues + QUEUES; queue++)
 		if (cache_evict_oldest(queue))
 			return true;
@@ -30,10 +32,10 @@ static enum cache_result make_fragment(struct page *page, const void *bytes, siz
 
 	may_grow &= can_grow;
 
-	while (!cache_put_fragment(page, bytes, size, settings.codec, may_grow)) {
+	while (!cache_put_fragment(page, bytes, size, may_grow)) {
 		if (laundry_is_due())
 			return CACHE_RETRY;
-		if (evict_any())
+		if (make_room())
 			continue;
 		/* Nothing can leave, as when there is no swap.  Growing is better than failing. */
 		if (may_grow == can_grow)
@@ -45,18 +47,19 @@ static enum cache_result make_fragment(struct page *page, const void *bytes, siz
 
 static enum cache_result compress(struct page *page)
 {
+	static uint8_t bytes[STORE_MAX_SIZE];
 	enum admission admission = sizing()->admit(page);
-	size_t size = 0;
 
 	if (admission == REFUSE)
 		return CACHE_REFUSED;
 
-	const void *bytes =
-		page->incompressible ? NULL : cache_compress(page, settings.codec, &size);
+	page->codec = settings.codec;
+
+	size_t size = page->incompressible ? 0 : cache_compress(page, bytes);
 
 	if (is_judged(page))
-		disabling_note_compression(cache_history(page), bytes);
-	if (bytes)
+		disabling_note_compression(cache_history(page), size > 0);
+	if (size)
 		return make_fragment(page, bytes, size, admission == ADMIT_AND_GROW);
 	page->incompressible = true;
 	return settings.hold ? cache_hold(page) : CACHE_REFUSED;
@@ -86,7 +89,7 @@ enum cache_result cache_store(struct page *page)
 	if (!page->fragment.place)
 		return result;
 	page_drop_frame(page);
-	cache_enqueue(page);
+	cache_enqueue(page, sizing_queue(page));
 	page->counted = is_judged(page);
 	if (page->counted)
 		disabling_note_entry(cache_history(page));
@@ -137,7 +140,7 @@ void cache_observe(struct page *page, enum cache_event event)
 
 bool cache_shrink(void)
 {
-	return stores[settings.store]->compact() || evict_any();
+	return stores[settings.store]->compact() || make_room();
 }
 
 bool cache_trim(void)

@@ -50,12 +50,11 @@ int cache_adopt(struct page *page, const void *bytes);
 
 extern const struct store *const stores[];
 
-/* Compress into a buffer that the next call reuses.  NULL if the result is not worth keeping. */
-const void *cache_compress(const struct page *page, unsigned codec, size_t *size);
+/* Compress with the page's `codec`.  Returns the size, or 0 if the result is not worth keeping. */
+size_t cache_compress(const struct page *page, uint8_t out[STORE_MAX_SIZE]);
 void cache_decompress(unsigned codec, const void *bytes, size_t size, void *to);
 
-bool cache_put_fragment(struct page *page, const void *bytes, size_t size, unsigned codec,
-			bool may_grow);
+bool cache_put_fragment(struct page *page, const void *bytes, size_t size, bool may_grow);
 void cache_drop_fragment(struct page *page); /* if it has one */
 
 /* The fragment's bytes, until the store next changes; the fragment decompressed; and the page, from
@@ -79,7 +78,8 @@ extern struct queue {
 
 #define cache_clock() ((uint32_t)(counters.cache_stores + counters.cache_holds))
 
-void cache_enqueue(struct page *page);
+struct page *cache_oldest(struct queue *queue); /* or NULL */
+void cache_enqueue(struct page *page, unsigned number);
 void cache_dequeue(struct page *page);
 
 /* Leave a clean page's descriptor in the queue as a marker, with no data. */

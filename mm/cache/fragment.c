@@ -12,18 +12,18 @@
 static const struct codec *const codecs[] = { CODECS(CODEC_ADDRESS) };
 const struct store *const stores[] = { STORES(STORE_ADDRESS) };
 
-static uint8_t compressed[STORE_MAX_SIZE], gathered[STORE_MAX_SIZE];
+static uint8_t gathered[STORE_MAX_SIZE];
 
-const void *cache_compress(const struct page *page, unsigned codec, size_t *size)
+size_t cache_compress(const struct page *page, uint8_t out[STORE_MAX_SIZE])
 {
+	size_t limit = settings.hold ? WORTH_IT_WHEN_HOLDING : STORE_MAX_SIZE;
 	uint64_t started = timer_now();
+	size_t size = codecs[page->codec]->compress(frame_bytes(page->frame), out, limit);
 
-	*size = codecs[codec]->compress(frame_bytes(page->frame), compressed,
-					settings.hold ? WORTH_IT_WHEN_HOLDING : STORE_MAX_SIZE);
 	counters.codec_compress_ns += timer_now() - started;
 	counters.codec_compressions++;
-	counters.codec_failures += !*size;
-	return *size ? compressed : NULL;
+	counters.codec_failures += !size;
+	return size;
 }
 
 void cache_decompress(unsigned codec, const void *bytes, size_t size, void *to)
@@ -43,12 +43,11 @@ static void count_fragment(const struct page *page, int64_t sign)
 	counters.cache_file_bytes += page_is_anonymous(page) ? 0 : sign * page->fragment.size;
 }
 
-bool cache_put_fragment(struct page *page, const void *bytes, size_t size, unsigned codec,
-			bool may_grow)
+bool cache_put_fragment(struct page *page, const void *bytes, size_t size, bool may_grow)
 {
 	if (!stores[settings.store]->put(&page->fragment, bytes, size, may_grow))
 		return false;
-	page->codec = codec;
+
 	count_fragment(page, +1);
 	counters.cache_peak_frames = MAX(counters.cache_peak_frames, frames_used[FRAME_CACHE]);
 	return true;

@@ -6,7 +6,7 @@
  * Each insertion pushes any excess from expense to profit, and nothing moves back, so the work per
  * page is constant.  Markers ride along in the same lists.
  */
-#include "mm/cache/sizing.h"
+#include "mm/cache/cache.h"
 #include "mm/laundry.h"
 #include "mm/object.h"
 
@@ -23,11 +23,17 @@ struct history *cache_history(const struct page *page)
 	return settings.disabling == DISABLING_GLOBAL ? &machine : &page->object->history;
 }
 
-void cache_enqueue(struct page *page)
+struct page *cache_oldest(struct queue *queue)
 {
-	page->queue = sizing()->queue ? sizing()->queue(page) : 0;
+	return list_first(&queue->profit, struct page, link)
+		       ?: list_first(&queue->expense, struct page, link);
+}
 
-	struct queue *queue = &queues[page->queue];
+void cache_enqueue(struct page *page, unsigned number)
+{
+	struct queue *queue = &queues[number];
+
+	page->queue = number;
 
 	if (!page->ahead && !page->marker)
 		page->stamp = cache_clock();
@@ -65,7 +71,7 @@ void cache_enqueue_marker(struct page *page)
 	page->ahead = false;
 	page->next_marker = NULL;
 	*link_to_marker(history, NULL) = page;
-	cache_enqueue(page);
+	cache_enqueue(page, 0);
 	counters.cache_markers++;
 
 	if (++history->markers > MAX_MARKERS) {
@@ -97,9 +103,7 @@ void cache_dequeue(struct page *page)
 bool cache_evict_oldest(struct queue *queue)
 {
 	for (bool marker = true; marker;) {
-		struct list *list =
-			list_is_empty(&queue->profit) ? &queue->expense : &queue->profit;
-		struct page *page = list_first(list, struct page, link);
+		struct page *page = cache_oldest(queue);
 
 		if (!page)
 			return false;

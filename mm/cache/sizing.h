@@ -21,15 +21,16 @@ struct sizing {
 	void (*observe)(struct page *page, enum cache_event event);
 	/* Optional: choose a queue for a page.  Displacement empties the lowest first. */
 	unsigned (*queue)(const struct page *page);
+	/* Optional: take one step to make room without evicting, and return true. */
+	bool (*squeeze)(void);
 };
 
 #define SIZING_DECLARE(name) extern const struct sizing sizing_##name;
 SIZINGS(SIZING_DECLARE)
 extern const struct sizing *const sizings[];
 
-#define sizing() (sizings[settings.sizing])
+#define sizing()           (sizings[settings.sizing])
+#define sizing_queue(page) (sizing()->queue ? sizing()->queue(page) : 0)
 
 /* Whatever the policy, running programs keep this many frames. */
 #define cache_resident_floor() MAX(frame_count / 32, 64)
-
-void refault_init(void);

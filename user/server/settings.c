@@ -13,23 +13,25 @@
 #define NAME(name) #name " "
 #define SWITCH     "off on"
 
-#define DEFAULTS                                                                               \
-	"cache=on cache.codec=lzo cache.store=cells cache.sizing=refault cache.disabling=off " \
-	"cache.keep=on cache.hold=on swap.packing=on cache.anon_limit=auto cache.file_limit=auto"
+/* clang-format off */
+#define DEFAULTS "cache=on cache.codec=auto cache.store=cells cache.sizing=refault " \
+	"cache.disabling=off cache.keep=on cache.hold=on swap.packing=on reclaim.code_trips=32 " NO_LIMITS
+#define CLASSIC "cache=on cache.codec=lzo cache.store=cells cache.sizing=profit " \
+	"cache.disabling=area cache.keep=off cache.hold=off swap.packing=off reclaim.code_trips=0 " NO_LIMITS
+#define NO_LIMITS "cache.anon_limit=auto cache.file_limit=auto"
 #define AT_BOOT DEFAULTS " reclaim.swappiness=100 reclaim.min_free=auto readahead=32"
-#define CLASSIC                                                                                \
-	"cache=on cache.codec=lzo cache.store=cells cache.sizing=profit cache.disabling=area " \
-	"cache.keep=off cache.hold=off swap.packing=off cache.anon_limit=auto "                \
-	"cache.file_limit=auto"
+/* clang-format on */
 
+#define CODEC_INDEX(name)  CODEC_##name,
 #define SIZING_INDEX(name) SIZING_##name,
 #define POLICY_INDEX(name) POLICY_##name,
+enum { CODECS(CODEC_INDEX) CODEC_auto };
 enum { SIZINGS(SIZING_INDEX) };
 enum { POLICIES(POLICY_INDEX) };
 
 static struct state {
 	struct settings kernel;
-	uint32_t preset, console;
+	uint32_t preset, codec, console;
 	bool packing_asked_for; /* rather than on by default, which cache=off simply overrides */
 } state;
 
@@ -42,7 +44,7 @@ static const struct setting {
 } table[] = {
 	{ "preset", &state.preset, .names = "default classic" },
 	{ "cache", &state.kernel.cache, .names = SWITCH },
-	{ "cache.codec", &state.kernel.codec, .names = CODECS(NAME) },
+	{ "cache.codec", &state.codec, .names = CODECS(NAME) "auto" },
 	{ "cache.store", &state.kernel.store, .names = STORES(NAME) },
 	{ "cache.sizing", &state.kernel.sizing, .names = SIZINGS(NAME) },
 	{ "cache.anon_limit", &state.kernel.anon_limit, .most = AUTOMATIC },
@@ -54,6 +56,7 @@ static const struct setting {
 	{ "reclaim.policy", &state.kernel.policy, .names = POLICIES(NAME) },
 	{ "reclaim.bias", &state.kernel.bias, .names = "none flush biggest next busiest" },
 	{ "reclaim.swappiness", &state.kernel.swappiness, .most = 200 },
+	{ "reclaim.code_trips", &state.kernel.code_trips, .most = 1000 },
 	{ "reclaim.min_free", &state.kernel.min_free, .most = AUTOMATIC },
 	{ "readahead", &state.kernel.readahead, .most = MAX_READAHEAD },
 	{ "check", &state.kernel.check, .names = SWITCH },
@@ -197,6 +200,8 @@ static bool is_consistent(struct text *reason)
 
 static bool hand_over(struct text *reason)
 {
+	state.kernel.codec = state.codec == CODEC_auto ? CODEC_cascade : state.codec;
+	state.kernel.old_codec = state.codec == CODEC_auto ? CODEC_dense : state.codec;
 	return kcall(KCALL_SETTINGS, (uint32_t)&state.kernel, 0, 0, 0) == 0 ||
 	       REFUSE(reason, "cache.store, cache.sizing and cache.disabling cannot change while "
 			      "the cache holds pages; cache=off empties it");
