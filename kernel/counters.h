@@ -38,7 +38,7 @@
 	X(disabling, bad_compression) X(disabling, turned_away) X(disabling, skipped) \
 	X(cell, allocations) X(cell, compactions) X(cell, global_compactions) \
 	X(chunk, allocations) X(chunk, gathers) X(zone, additions) X(zone, removals) \
-	X(audit, runs)
+	X(audit, runs) X(audit, failures)
 /* clang-format on */
 
 #define COUNTER_FIELD(group, name) uint64_t group##_##name;

@@ -25,7 +25,7 @@ struct first_frame {
 struct list processes = LIST_INIT(processes);
 struct process *current;
 
-static SLAB_CACHE(process_slabs, struct process, FRAME_KERNEL);
+SLAB_CACHE(process_slabs, struct process, FRAME_KERNEL);
 static struct process *exited;
 
 struct registers *process_registers(const struct process *process)

@@ -4,7 +4,7 @@
  */
 #include "mm/rmap.h"
 
-static SLAB_CACHE(area_slabs, struct area, FRAME_KERNEL);
+SLAB_CACHE(area_slabs, struct area, FRAME_KERNEL);
 
 static struct area *area_of(struct space *space, struct list *link)
 {

@@ -3,9 +3,8 @@
 
 #include "boot/multiboot.h"
 #include "kernel/host.h"
+#include "mm/audit/audit.h"
 #include "mm/buddy.h"
-
-#define POISON 0xdf
 
 struct frame *frames;
 size_t frame_count;
@@ -60,7 +59,8 @@ void frame_init(void)
 
 struct frame *frame_alloc(enum frame_use use)
 {
-	if (frames_used[FRAME_FREE] <= (use == FRAME_CACHE ? 0 : RESERVE_FRAMES))
+	if (frames_used[FRAME_FREE] <= (use == FRAME_CACHE ? 0 : RESERVE_FRAMES) ||
+	    audit_fails_allocation())
 		return NULL;
 
 	struct frame *frame = buddy_alloc(0);
@@ -72,8 +72,7 @@ struct frame *frame_alloc(enum frame_use use)
 void frame_free(struct frame *frame)
 {
 	EXPECT(frame->use != FRAME_FREE, "frame %u was freed twice", frame - frames);
-	if (settings.check)
-		memset(frame_bytes(frame), POISON, PAGE_SIZE);
+	audit_poison(frame);
 	set_use(frame, FRAME_FREE);
 	buddy_free(frame, 0);
 }

@@ -129,6 +129,7 @@ int mman_move(struct space *space, vaddr_t old, size_t old_length, vaddr_t start
 
 	if (error || start == old || !old_length)
 		return error ?: (int)start;
+	rmap_protect_range(space, old, old + old_length); /* a shared page is never writable */
 	if (source.private)
 		error = object_share(area->private, page_number(start), source.private,
 				     page_number(old), count);

@@ -9,8 +9,8 @@
 
 struct list objects = LIST_INIT(objects);
 
-static SLAB_CACHE(object_slabs, struct object, FRAME_KERNEL);
-static struct radix published;
+SLAB_CACHE(object_slabs, struct object, FRAME_KERNEL);
+struct radix published;
 
 struct object *object_create(uint64_t size)
 {
@@ -151,14 +151,14 @@ void object_drop(struct object *object, pageno_t first, pageno_t end)
 int object_share(struct object *to, pageno_t to_first, struct object *from, pageno_t first,
 		 size_t count)
 {
-	pageno_t index = first;
-	struct page *page;
+	for (pageno_t index = first; !reclaim_wait(); index++) {
+		struct page *page = radix_next(&from->pages, &index, RADIX_ANY);
 
-	/* An anonymous page leaves its tree only by its owner's act, so it survives our sleep. */
-	radix_for_each(page, &from->pages, index, first + count) {
-		if (reclaim_wait() || !radix_set(&to->pages, to_first + (index - first), page))
-			return -ENOMEM;
+		if (!page || index >= first + count)
+			return 0;
+		if (!radix_set(&to->pages, to_first + (index - first), page))
+			break;
 		page->references++;
 	}
-	return 0;
+	return -ENOMEM;
 }

@@ -8,7 +8,7 @@
 #include "mm/rmap.h"
 #include "mm/slot.h"
 
-static SLAB_CACHE(page_slabs, struct page, FRAME_KERNEL);
+SLAB_CACHE(page_slabs, struct page, FRAME_KERNEL);
 static struct list io_waiters = LIST_INIT(io_waiters);
 
 static uint64_t *frames_of_kind(const struct page *page)
@@ -120,7 +120,10 @@ void page_evict(struct page *page)
 	cache_observe(page, CACHE_EVICTED);
 	drop_memory(page);
 	page->ahead = false;
-	if (!page_is_anonymous(page)) {
+
+	/* A page of zeros needs no descriptor either, but only its maker's tree can be found. */
+	if (!page_is_anonymous(page) ||
+	    (!page->swap.slot && radix_get(&page->object->pages, page->index) == page)) {
 		radix_remove(&page->object->pages, page->index);
 		page_put(page);
 	}

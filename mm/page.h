@@ -100,7 +100,7 @@ void page_unlist(struct page *page);
 /* Call before changing a resident page's bytes. */
 void page_modify(struct page *page);
 
-/* Let go of a clean page's memory.  This frees the descriptor of a file's page too. */
+/* Let go of a clean page's memory.  The descriptor may go too, unless the page is in swap. */
 void page_evict(struct page *page);
 
 /* Keep a resident page resident across a sleep.  Truncation may still take its references. */

@@ -122,13 +122,14 @@ int pagetable_set(pte_t *directory, vaddr_t address, pte_t entry)
 void pagetable_clear(pte_t *directory, vaddr_t address)
 {
 	pte_t *upper = &directory[DIRECTORY_INDEX(address)];
+	struct frame *table = pte_frame(*upper);
 
 	table_of(*upper)[TABLE_INDEX(address)] = 0;
-	if (--pte_frame(*upper)->entries == 0) {
-		frame_free(pte_frame(*upper));
+	if (--table->entries == 0)
 		*upper = 0;
-	}
 	changed(directory, address);
+	if (!*upper)
+		frame_free(table); /* only now has the processor stopped looking at it */
 }
 
 bool pagetable_clear_flags(pte_t *directory, vaddr_t address, pte_t flags)

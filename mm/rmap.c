@@ -3,7 +3,7 @@
 
 #include "mm/lru.h"
 
-static SLAB_CACHE(mapping_slabs, struct mapping, FRAME_KERNEL);
+SLAB_CACHE(mapping_slabs, struct mapping, FRAME_KERNEL);
 
 static void remove_mapping(struct mapping **link)
 {

@@ -1,6 +1,8 @@
 /* A slab is one aligned frame, so rounding an object's address down finds its header. */
 #include "mm/slab.h"
 
+#include "mm/audit/audit.h"
+
 static void push_free(const struct slab_cache *cache, struct slab *slab, struct free_object *object)
 {
 	object->next = slab->free;
@@ -29,7 +31,7 @@ static bool slab_create(struct slab_cache *cache)
 
 void *slab_alloc(struct slab_cache *cache)
 {
-	if (list_is_empty(&cache->partial) && !slab_create(cache))
+	if (audit_fails_allocation() || (list_is_empty(&cache->partial) && !slab_create(cache)))
 		return NULL;
 
 	struct slab *slab = CONTAINER(cache->partial.next, struct slab, link);

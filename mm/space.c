@@ -7,7 +7,7 @@
 #include "mm/reclaim.h"
 #include "mm/rmap.h"
 
-static SLAB_CACHE(space_slabs, struct space, FRAME_KERNEL);
+SLAB_CACHE(space_slabs, struct space, FRAME_KERNEL);
 
 struct space *space_create(void)
 {
@@ -54,11 +54,13 @@ static bool copy_area(struct space *child, struct space *parent, const struct ar
 	else
 		model.private = object_create(USER_END);
 
+	/* Protect first: sharing may sleep, and a shared page is never writable. */
+	rmap_protect_range(parent, area->start, area->end);
+
 	bool copied = model.private && area_insert(child, &model) &&
 		      !object_share(model.private, first, area->private, first, count);
 
 	object_put(model.private);
-	rmap_protect_range(parent, area->start, area->end);
 	return copied;
 }
 

@@ -19,8 +19,7 @@ enum { BIAS_NONE, BIAS_FLUSH, BIAS_BIGGEST, BIAS_NEXT, BIAS_BUSIEST };
 #define MAX_READAHEAD  32 /* pages: one disk request */
 
 struct settings {
-
 	uint32_t cache, codec, old_codec, store, sizing, anon_limit, file_limit, disabling, keep,
 		hold;
-	uint32_t packing, policy, bias, swappiness, code_trips, min_free, readahead, check;
+	uint32_t packing, policy, bias, swappiness, code_trips, min_free, readahead, check, fail_at;
 };

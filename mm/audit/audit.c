@@ -7,12 +7,19 @@
 
 #define AUDIT_COST_IN_EVENTS ((frame_count + counters.pages_known) / 16)
 
-static size_t kernel_frames_at_boot, tables_at_boot;
+static struct slab_cache *const caches[] = { &area_slabs, &mapping_slabs, &object_slabs,
+					     &page_slabs, &process_slabs, &space_slabs,
+					     &radix_nodes };
+static size_t kernel_frames_at_boot, tables_at_boot, live_at_boot[LENGTH(caches)];
 
 static void audit(void)
 {
 	/* A page that is being written can have lost all its owners; wait until there is none. */
 	disk_acquire();
+	for (size_t i = 0; i < LENGTH(caches); i++)
+		slab_audit(caches[i]);
+	EXPECT(audit_directory(server_directory, FRAME_SERVER) == frames_used[FRAME_SERVER],
+	       "the server does not map exactly its %u frames", frames_used[FRAME_SERVER]);
 	audit_frames();
 	audit_pages();
 	audit_spaces();
@@ -49,6 +56,8 @@ void audit_at_boot(void)
 {
 	kernel_frames_at_boot = frames_used[FRAME_KERNEL];
 	tables_at_boot = tables_but_the_servers();
+	for (size_t i = 0; i < LENGTH(caches); i++)
+		live_at_boot[i] = caches[i]->live;
 }
 
 static void expect_none(size_t count, const char *what)
@@ -65,6 +74,7 @@ void audit_at_halt(void)
 	expect_none(counters.swap_slots_used, "swap slots");
 	expect_none(frames_used[FRAME_CACHE], "frames of the compressed cache");
 	expect_none(tables_but_the_servers() - tables_at_boot, "page tables");
-	expect_none(!list_is_empty(&objects), "or more objects");
+	for (size_t i = 0; i < LENGTH(caches); i++)
+		expect_none(caches[i]->live - live_at_boot[i], caches[i]->name);
 	expect_none(frames_used[FRAME_KERNEL] - kernel_frames_at_boot, "kernel frames");
 }

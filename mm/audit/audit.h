@@ -6,6 +6,8 @@
  */
 #pragma once
 
+#include "mm/slab.h"
+
 /* Audit, if enough has happened since last time to make that cheap in proportion.  May sleep. */
 void audit_if_due(void);
 
@@ -14,7 +16,19 @@ void audit_if_due(void);
 void audit_at_boot(void);
 void audit_at_halt(void);
 
-/* The parts. */
+/* Fill a frame that is being freed with junk, which the audit expects to find there still. */
+void audit_poison(struct frame *frame);
+
+/* True for the Nth frame or slab object that is asked for after `check.fail_at=N` is set. */
+bool audit_fails_allocation(void);
+
+/* Each belongs to its own module.  Only the audit looks at them from outside. */
+extern struct slab_cache area_slabs, mapping_slabs, object_slabs, page_slabs, process_slabs,
+	space_slabs;
+extern struct radix published;
+
+/* The parts.  The first returns how many frames, all of this use, a directory maps for ring 3. */
+size_t audit_directory(const uint32_t *directory, enum frame_use use);
 void audit_frames(void);
 void audit_spaces(void);
 void audit_pages(void);

@@ -24,6 +24,8 @@ size_t buddy_audit(void)
 			end = number + (1u << frames[number].order);
 			marked += end - number;
 		}
+		EXPECT(number >= end || frames[number].use <= FRAME_FREE,
+		       "frame %u is in use, and in a free block too", number);
 	}
 	EXPECT(listed == marked, "a free block is on no buddy list");
 	return listed;

@@ -5,6 +5,30 @@
 #include "mm/lru.h"
 #include "mm/rmap.h"
 
+#define POISON          0xdfdfdfdfu
+#define POISONS_CHECKED 64 /* frames in one audit: under pressure, about all that are free */
+
+static struct {
+	size_t mappings, pinned, poisoned;
+} found;
+
+/* A free frame has no other use for `referenced`, so that says whether it was poisoned. */
+void audit_poison(struct frame *frame)
+{
+	frame->referenced = settings.check;
+	if (settings.check)
+		memset(frame_bytes(frame), (uint8_t)POISON, PAGE_SIZE);
+}
+
+static void audit_free_frame(const struct frame *frame)
+{
+	const uint32_t *words = frame_bytes(frame);
+
+	if (frame->referenced && found.poisoned++ < POISONS_CHECKED)
+		for (size_t i = 0; i < PAGE_SIZE / sizeof *words; i++)
+			EXPECT(words[i] == POISON, "frame %u changed while free", frame - frames);
+}
+
 static void audit_page_frame(const struct frame *frame)
 {
 	size_t number = frame - frames;
@@ -18,7 +42,9 @@ static void audit_page_frame(const struct frame *frame)
 		EXPECT(entry && pte_frame(*entry) == frame,
 		       "the reverse map has frame %u at %p, but the page table does not", number,
 		       (void *)mapping->address);
+		found.mappings++;
 	}
+	found.pinned += frame->pins > 0;
 }
 
 static void audit_lru(enum lru_list which, size_t expected)
@@ -38,12 +64,18 @@ void audit_frames(void)
 {
 	size_t used[FRAME_USES] = { 0 }, listed[LRU_ACTIVE + 1] = { 0 };
 
+	found.mappings = found.pinned = found.poisoned = 0;
 	for (const struct frame *frame = frames; frame < frames + frame_count; frame++) {
 		used[frame->use]++;
 		listed[frame->lru]++;
 		if (frame->use == FRAME_PAGE)
 			audit_page_frame(frame);
+		else if (frame->use == FRAME_FREE)
+			audit_free_frame(frame);
 	}
+	EXPECT(found.mappings == mapping_slabs.live, "the reverse map has lost a mapping");
+	EXPECT(found.pinned == lru_pinned, "%u frames are pinned, not %u", found.pinned,
+	       lru_pinned);
 	for (enum frame_use use = 0; use < FRAME_USES; use++)
 		EXPECT(used[use] == frames_used[use],
 		       "%u frames have use %u, but the count says %u", used[use], use,
@@ -87,7 +119,7 @@ static void audit_space(const struct process *process)
 {
 	struct space *space = process->space;
 	vaddr_t address = USER_START;
-	size_t resident = 0;
+	size_t resident = audit_directory(space->directory, FRAME_PAGE);
 
 	list_for_each(area, &space->areas, struct area, link) {
 		EXPECT(address <= area->start && area->start < area->end && area->end <= USER_END,
@@ -97,7 +129,7 @@ static void audit_space(const struct process *process)
 	}
 	address = 0;
 	for (pte_t *entry; (entry = pagetable_next(space->directory, &address, USER_END));
-	     address += PAGE_SIZE, resident++)
+	     address += PAGE_SIZE)
 		audit_entry(process, address, *entry);
 	EXPECT(resident == space->resident, "process %d maps %u pages, but its count says %u",
 	       process->pid, resident, space->resident);

@@ -7,7 +7,7 @@
 #include "mm/audit/audit.h"
 #include "mm/cache/cache.h"
 #include "mm/laundry.h"
-#include "mm/object.h"
+#include "mm/lru.h"
 #include "mm/slot.h"
 
 #define CHECK(page, condition, complaint) \
@@ -101,28 +101,61 @@ static void audit_lists(void)
 	EXPECT(!found.listed, "%u pages are missing from the lists that they name", found.listed);
 }
 
+static void audit_objects(void)
+{
+	size_t nodes = radix_audit(&published), descriptors = 0;
+
+	list_for_each(object, &objects, struct object, all) {
+		nodes += radix_audit(&object->pages);
+		descriptors += object->descriptors;
+	}
+	EXPECT(nodes == radix_nodes.live, "the radix trees hold %u nodes, of %u", nodes,
+	       radix_nodes.live);
+	EXPECT(descriptors == page_slabs.live, "the objects miscount the pages that they made");
+}
+
+static size_t slots_in_use(void)
+{
+	size_t used = 0;
+
+	for (size_t slot = 0; slot < slot_limit; slot++)
+		used += slot_counts[slot] && slot_counts[slot] != SLOT_RETIRED;
+	return used;
+}
+
+/* A pinned page outlives its last reference.  Take its slot off the count, or put it back. */
+static void count_orphans(int sign)
+{
+	for (const struct frame *frame = frames; lru_pinned && frame < frames + frame_count;
+	     frame++) {
+		if (frame->use != FRAME_PAGE || !frame->pins || frame->page->references)
+			continue;
+		if (slot_of(frame->page))
+			slot_counts[slot_of(frame->page)] += sign;
+		found.pages += sign > 0;
+		found.bytes += sign > 0 ? frame->page->fragment.size : 0;
+	}
+}
+
 void audit_pages(void)
 {
 	size_t stored = stores[settings.store]->audit();
+	size_t slots = slots_in_use();
 
 	found.pages = found.bytes = found.listed = 0;
-	list_for_each(object, &objects, struct object, all)
-		radix_audit(&object->pages);
+	audit_objects();
+	count_orphans(-1);
 	for_each_reference(take_reference);
 	for_each_reference(expect_no_reference);
 	for (size_t slot = 0; slot < slot_limit; slot++)
 		EXPECT(!slot_counts[slot] || slot_counts[slot] == SLOT_RETIRED,
 		       "swap slot %u counts a page that is not in it", slot);
 	for_each_reference(restore_reference);
+	count_orphans(+1);
 	audit_lists();
 
-	/* A pinned page outlives its last reference. */
-	for (const struct frame *frame = frames; frame < frames + frame_count; frame++) {
-		if (frame->use == FRAME_PAGE && frame->pins && !frame->page->references) {
-			found.pages++;
-			found.bytes += frame->page->fragment.size;
-		}
-	}
+	EXPECT(slots == counters.swap_slots_used, "the count of swap slots in use is not %u",
+	       slots);
 	EXPECT(found.pages == counters.pages_known, "%u pages were found, of %llu", found.pages,
 	       counters.pages_known);
 	EXPECT(stored == found.bytes, "the store holds %u bytes, but pages account for %u", stored,

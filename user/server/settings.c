@@ -60,6 +60,7 @@ static const struct setting {
 	{ "reclaim.min_free", &state.kernel.min_free, .most = AUTOMATIC },
 	{ "readahead", &state.kernel.readahead, .most = MAX_READAHEAD },
 	{ "check", &state.kernel.check, .names = SWITCH },
+	{ "check.fail_at", &state.kernel.fail_at, .most = INT32_MAX },
 	{ "console", &state.console, .names = "plain framed" },
 };
 

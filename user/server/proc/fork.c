@@ -129,7 +129,9 @@ int sys_clone(uint32_t flags, vaddr_t stack, vaddr_t parent_tid, vaddr_t tls, va
 	inherit(child);
 	child->start = return_in_child;
 	child->new_stack = stack;
-	child->exit_signal = flags & CLONE_SIGNAL;
+	/* A process may not choose a signal for somebody else to get. */
+	child->exit_signal =
+		flags & CLONE_PARENT ? current->exit_signal : (int)(flags & CLONE_SIGNAL);
 	child->shares_memory = flags & CLONE_VM;
 	child->space = flags & CLONE_VM ? current->space : ++process_totals.spaces;
 	child->vfork_parent = flags & CLONE_VFORK ? current->pid : 0;
