@@ -49,12 +49,13 @@ def soak() -> int:
     chosen = parse()
     if not (BUILD / "tests/guest/churn").exists():
         raise Failure("the test programs are not built: run `make soak`")
-    started, moves = time.monotonic(), 0
+    started, moves, slowest_kill = time.monotonic(), 0, 0.0
     sizes: Counter[int] = Counter()
     failed = []
 
     for trial, verdict in run_trials(chosen):
         moves += verdict.moves
+        slowest_kill = max(slowest_kill, verdict.kill_seconds)
         sizes[trial.mem] += 1
         print(f"{time.monotonic() - started:6.0f} s  seed {trial.seed}  {trial.mem:3} MiB  "
               f"{trial.name:10} {moves:12,} moves so far", flush=True)
@@ -63,6 +64,8 @@ def soak() -> int:
             print(f"FAILED: {verdict.complaint}\n"
                   f"To repeat it: tools/soak --seed {trial.seed} --trials 1", flush=True)
 
+    if slowest_kill:
+        print(f"The slowest kill came {slowest_kill:.2f} s after memory ran out")
     print(f"{sizes.total()} trials with {min(sizes)} to {max(sizes)} MiB of RAM, "
           f"{moves:,} page moves verified, {len(failed)} failed", *failed)
     return 1 if failed else 0

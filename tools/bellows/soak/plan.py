@@ -6,10 +6,12 @@ from random import Random
 
 from ..host import PROJECT
 
-# MiB, and how often.  Small machines move the most pages in a second; a large one takes long to fill.
+# MiB, and how often.  A small machine moves the most pages in a second.
 RAM_SIZES = {4: 40, 5: 30, 6: 30, 8: 40, 12: 20, 16: 15, 30: 10, 64: 4, 128: 2, 300: 1, 768: 1}
 LARGE_RAM = 64
 TOUCHES = {"none": 60_000, "mmc": 6_000}  # by disk speed: a few seconds' worth
+CONTENTS = ["heap", "heap", "5%", "10%", "10%", "20%", "20%", "60%", "random"]
+KINDS = {"load": 50, "churn": 30, "fuzz": 10, "endless": 6, "tight": 4}  # and how often
 FUZZ_ROUNDS = 25
 
 Settings = dict[str, str]
@@ -91,8 +93,8 @@ def plain_load(choose: Random, percent: int, touches: int) -> list[object]:
     processes = choose.choice([1, 1, 2, 4])
     return ["/bin/load", "--seed", choose.getrandbits(31), "--size", f"{percent // processes}%",
             "--processes", processes, "--touches", touches // processes,
-            "--contents", choose.choice(["heap", "heap", "heap", "10%", "30%", "60%", "random"]),
-            "--pattern", choose.choice(["uniform", "uniform", "loop", "skewed", "phases"]),
+            "--contents", choose.choice(CONTENTS),
+            "--pattern", choose.choice(3 * ["uniform", "loop"] + ["skewed", "phases"]),
             "--writes", choose.choice(["0%", "5%", "25%", "100%"])]
 
 
@@ -102,17 +104,19 @@ def plan(seed: int) -> Trial:
     settings = choose_settings(choose, mem)
     small = mem < LARGE_RAM
     disk = "mmc" if mem <= 8 and choose.random() < 0.1 else "none"
-    percent = choose.randrange(130, 300) if small else choose.randrange(105, 125)
+    percent = choose.randrange(170, 330) if small else choose.randrange(105, 125)
     swap = max(32, mem * 6)
 
     argv: list[object]
-    kind = choose.random()
-    if kind < 0.12 and mem <= 16:
+    kind = choose.choices(list(KINDS), list(KINDS.values()))[0] if small else "load"
+    if kind == "fuzz":
         argv = ["/tests/fuzz_calls", seed, FUZZ_ROUNDS]
-    elif kind < 0.16 and small:  # with no swap at all, or too little for every page to keep a slot
-        swap, percent = choose.choice([(0, 45), (mem, 100)])
+    elif kind == "endless":
+        swap, argv = choose.choice([0, mem]), ["/tests/endless", choose.choice([8, 32, 64, 128])]
+    elif kind == "tight":  # no swap at all, or too little for every page to keep a slot
+        swap, percent = choose.choice([(0, 45), (mem // 2, 105)])
         argv = ["/tests/churn", seed, percent, TOUCHES[disk] // 4, 1]
-    elif kind < 0.5 and small:
+    elif kind == "churn":
         argv = ["/tests/churn", seed, percent, TOUCHES[disk] // 4, choose.randint(1, 4),
                 *choose_swings(choose, mem, settings)]
     else:

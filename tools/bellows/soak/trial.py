@@ -1,6 +1,7 @@
 """Running one trial, and judging it."""
 
 import json
+import re
 import shlex
 import subprocess
 import tempfile
@@ -14,13 +15,15 @@ from ..put import Put, copy_in
 from .plan import Trial
 
 ROOT_SIZE = "256M"
+LOG_LINES = 20  # enough for a panic and its backtrace
 HANG_SECONDS = 120  # and one more for each MiB of RAM: many times what any trial takes
 
 
 @dataclass(frozen=True)
 class Verdict:
     complaint: str  # empty if all went well
-    moves: int
+    moves: int = 0
+    kill_seconds: float = 0  # from memory running out to an endless allocator's end
 
 
 def launcher_command(trial: Trial, *options: str | Path) -> list[str]:
@@ -60,9 +63,11 @@ def run_trial(trial: Trial) -> Verdict:
                               stdin=subprocess.DEVNULL, capture_output=True, text=True,
                               errors="replace")
         if done.returncode:
-            log = [line for line in done.stderr.splitlines() if "is not supported" not in line]
+            log = done.stderr.splitlines()
             return Verdict("\n".join([f"status {done.returncode} from",
-                                      shlex.join(launcher_command(trial)), *log[-30:]]), 0)
+                                      shlex.join(launcher_command(trial)), *log[-LOG_LINES:]]))
         counters = json.loads(stats.read_text())["counters"]
+        kill = re.search(r"(\d+) ms after memory ran out", done.stdout)
         return Verdict(file_system_faults(root),
-                       verified_moves(counters) if trial.checks_every_page else 0)
+                       verified_moves(counters) if trial.checks_every_page else 0,
+                       int(kill[1]) / 1000 if kill else 0)
