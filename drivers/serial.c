@@ -5,7 +5,7 @@
 
 enum { DATA = 0x3f8, INTERRUPTS, FIFO_CONTROL, LINE_CONTROL, MODEM_CONTROL, LINE_STATUS };
 enum { SET_DIVISOR = 0x80, EIGHT_BITS = 0x03, FIFO_ON_14_BYTES = 0xc7, READY_WITH_IRQ = 0x0b };
-enum { HAS_INPUT = 0x01, FIFO_EMPTY = 0x20, ALL_SENT = 0x40, FIFO_SIZE = 16 };
+enum { HAS_INPUT = 0x01, FIFO_EMPTY = 0x20, FIFO_SIZE = 16 };
 
 void serial_init(void)
 {
@@ -18,22 +18,11 @@ void serial_init(void)
 	out8(INTERRUPTS, HAS_INPUT);
 }
 
-static void await(uint8_t status)
-{
-	while (!(in8(LINE_STATUS) & status))
-		continue;
-}
-
 void serial_write(const void *bytes, size_t size)
 {
 	for (size_t i = 0; i < size; i++) {
-		if (i % FIFO_SIZE == 0)
-			await(FIFO_EMPTY);
+		while (i % FIFO_SIZE == 0 && !(in8(LINE_STATUS) & FIFO_EMPTY))
+			continue;
 		out8(DATA, ((const uint8_t *)bytes)[i]);
 	}
-}
-
-void serial_drain(void)
-{
-	await(ALL_SENT);
 }

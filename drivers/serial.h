@@ -5,6 +5,5 @@
 
 void serial_init(void);
 
-/* These spin rather than sleep, so that a panic can use them. */
+/* Spins rather than sleeps, so that a panic can use it. */
 void serial_write(const void *bytes, size_t size);
-void serial_drain(void);

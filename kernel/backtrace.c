@@ -5,6 +5,7 @@
 #include "kernel/backtrace.h"
 
 #include "kernel/host.h"
+#include "kernel/trap.h"
 #include "mm/window.h"
 
 struct stack_frame {
@@ -12,7 +13,7 @@ struct stack_frame {
 	uint32_t return_address;
 };
 
-const char *backtrace_name(uint32_t address)
+static const char *name_of(uint32_t address)
 {
 	const struct symbol *symbol = symbols;
 
@@ -30,6 +31,15 @@ void backtrace_print(void)
 	uintptr_t top = ROUND_UP((uintptr_t)floor, PAIR_SIZE);
 
 	for (; frame > floor && (uintptr_t)(frame + 1) <= top; floor = frame, frame = frame->caller)
-		host_log("  %08x  %s", frame->return_address,
-			 backtrace_name(frame->return_address - 1));
+		host_log("  %08x  %s", frame->return_address, name_of(frame->return_address - 1));
+}
+
+void panic_for_trap(const char *who, const struct registers *registers, vaddr_t address)
+{
+	void *eip = (void *)registers->eip;
+	const char *where = name_of(registers->eip);
+
+	if (registers->vector == TRAP_PAGE_FAULT)
+		panic("%s may not touch %p, but did at %p (%s)", who, (void *)address, eip, where);
+	panic("%s caused exception %u at %p (%s)", who, registers->vector, eip, where);
 }

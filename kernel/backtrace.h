@@ -1,7 +1,7 @@
 /* Naming the places in the kernel that a panic came through. */
 #pragma once
 
-#include "kernel/lib/base.h"
+#include "kernel/abi/server.h"
 
 /* The kernel's functions in address order; the build generates the table. */
 extern const struct symbol {
@@ -9,8 +9,8 @@ extern const struct symbol {
 	const char *name;
 } symbols[];
 
-/* The function that contains an address. */
-const char *backtrace_name(uint32_t address);
+/* Panic for an exception in code that may cause none.  `address` is that of a page fault. */
+NORETURN void panic_for_trap(const char *who, const struct registers *registers, vaddr_t address);
 
 /* Log the callers of the function that calls this. */
 void backtrace_print(void);

@@ -14,13 +14,8 @@
 #define TASK_SEGMENT   0x18
 #define SLOT(selector) ((selector) >> 3)
 
-enum { /* a descriptor's access byte */
-       TYPE_CODE = 0x9b,
-       TYPE_DATA = 0x93,
-       TYPE_TASK = 0x89,
-       TYPE_GATE = 0x8e, /* an interrupt gate: it turns interrupts off */
-       RING_3 = 0x60,
-};
+/* A descriptor's access byte.  The gate is an interrupt gate: it turns interrupts off. */
+enum { TYPE_CODE = 0x9b, TYPE_DATA = 0x93, TYPE_TASK = 0x89, TYPE_GATE = 0x8e, RING_3 = 0x60 };
 
 #define FLAT_32_BIT   0x00cf00000000ffffull /* a limit of 4 GiB, and 32-bit operands */
 #define CR0_FPU_SET   0x22                  /* WAIT obeys the FPU, whose errors are exceptions */

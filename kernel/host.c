@@ -1,4 +1,4 @@
-/* Framing for the serial line, the kernel's log, and turning the machine off. */
+/* Framing for the serial line, the kernel's log, and stopping. */
 #include "kernel/host.h"
 
 #include "drivers/serial.h"
@@ -8,9 +8,6 @@
 
 #define FRAMED   "console=framed"
 #define GREETING "bellows 1"
-
-/* Where the firmware of QEMU and of Bochs puts ACPI's control register, and its word for "off". */
-enum { QEMU_POWER_PORT = 0x604, BOCHS_POWER_PORT = 0xb004, POWER_OFF = 0x2000 };
 
 bool host_is_framed;
 
@@ -56,13 +53,7 @@ void host_halt(uint8_t status)
 
 	if (host_is_framed)
 		host_write(HOST_EXIT, &status, sizeof status);
-	serial_drain();
 
-	/* With no launcher to tell, a failure stays on the screen. */
-	if (host_is_framed || status != EXIT_FAILED_TO_RUN) {
-		out16(QEMU_POWER_PORT, POWER_OFF);
-		out16(BOCHS_POWER_PORT, POWER_OFF);
-	}
 	for (;;)
 		__asm__ volatile("hlt");
 }

@@ -14,8 +14,6 @@
 #include "mm/reclaim.h"
 #include "mm/window.h"
 
-#define STACK_CANARY 0x57ac4e0du
-
 struct first_frame {
 	struct context context;
 	void (*then)(void);
@@ -31,12 +29,6 @@ static struct process *exited;
 struct registers *process_registers(const struct process *process)
 {
 	return (struct registers *)((char *)process->stack + PAIR_SIZE) - 1;
-}
-
-void process_check_stack(const struct process *process)
-{
-	EXPECT(*process->stack == STACK_CANARY, "the kernel stack of process %d overflowed",
-	       process->pid);
 }
 
 /* On success the process takes over the caller's reference to `space`. */

@@ -56,4 +56,7 @@ struct process *process_find(int pid);
 /* The registers of its own code, which a trap from there leaves at the top of its stack. */
 struct registers *process_registers(const struct process *process);
 
+#define STACK_CANARY 0x57ac4e0du
+
+/* In mm/audit/audit.c.  Panic if the canary has been overwritten. */
 void process_check_stack(const struct process *process);

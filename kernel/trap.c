@@ -24,16 +24,6 @@ static void handle_interrupt(const struct registers *registers)
 		sched_charge_tick(registers);
 }
 
-static NORETURN void die(const char *who, const struct registers *registers, vaddr_t address)
-{
-	void *eip = (void *)registers->eip;
-	const char *where = backtrace_name(registers->eip);
-
-	if (registers->vector == TRAP_PAGE_FAULT)
-		panic("%s may not touch %p, but did at %p (%s)", who, (void *)address, eip, where);
-	panic("%s caused exception %u at %p (%s)", who, registers->vector, eip, where);
-}
-
 static void handle_program_trap(struct registers *registers, vaddr_t address)
 {
 	int error = 0;
@@ -81,14 +71,14 @@ void trap_handle(struct registers *registers)
 	} else {
 		read_control(cr2, address);
 		if (!from_ring3)
-			die("the kernel", registers, address);
+			panic_for_trap("the kernel", registers, address);
 		interrupts_on();
 		if (!current->visit)
 			handle_program_trap(registers, address);
 		else if (registers->vector == KCALL_VECTOR)
 			registers->eax = kcall_handle(registers);
 		else
-			die("the system server died: it", registers, address);
+			panic_for_trap("the system server died: it", registers, address);
 	}
 	if (from_ring3 && !current->visit)
 		trap_prepare_return();

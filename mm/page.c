@@ -1,4 +1,4 @@
-/* The changes of state that every page goes through, whoever owns it.   */
+/* The changes of state that every page goes through, whoever owns it. */
 #include "mm/page.h"
 
 #include "kernel/sched.h"

@@ -28,6 +28,7 @@ void swap_init(void);
 /* Into disk_buffer.  The caller holds the disks. */
 int swap_read_slots(uint32_t first, uint32_t last);
 
+/* In audit/checksum.c. */
 uint32_t swap_checksum(const uint8_t *bytes, size_t size);
 
 /* Write the first pages of a list, for which there must be a slot.  The caller holds the disks. */

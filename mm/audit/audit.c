@@ -78,3 +78,9 @@ void audit_at_halt(void)
 		expect_none(caches[i]->live - live_at_boot[i], caches[i]->name);
 	expect_none(frames_used[FRAME_KERNEL] - kernel_frames_at_boot, "kernel frames");
 }
+
+void process_check_stack(const struct process *process)
+{
+	EXPECT(*process->stack == STACK_CANARY, "the kernel stack of process %d overflowed",
+	       process->pid);
+}

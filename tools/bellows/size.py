@@ -14,8 +14,8 @@ OTHER_LAYERS = ("user/server", "user/lib", "user/bin", "tools", "tests")
 
 # The reading path is ring 0 without the alternatives, the audits and the instruments.
 OFF_THE_PATH = ("mm/codec/*", "mm/store/*", "*/alternatives/*", "*/audit/*", "kernel/trace.*",
-                "kernel/backtrace.*")
-STILL_ON_THE_PATH = ("mm/codec/codec.h", "mm/codec/lz.[ch]", "mm/codec/lzo.c",
+                "kernel/counters.c", "kernel/backtrace.*")
+STILL_ON_THE_PATH = ("mm/codec/codec.h", "mm/codec/lz.[ch]", "mm/codec/lzo.c", "mm/codec/word.h",
                      "mm/store/cells.*", "mm/store/store.h")
 
 

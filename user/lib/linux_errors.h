@@ -3,6 +3,7 @@
 
 #include "kernel/abi/linux.h"
 
+#define EPERM           1
 #define ENOENT          2
 #define ENXIO           6
 #define E2BIG           7
@@ -11,14 +12,17 @@
 #define ECHILD          10
 #define ENOTBLK         15
 #define EBUSY           16
+#define EEXIST          17
 #define EXDEV           18
 #define ENOTDIR         20
 #define EISDIR          21
+#define EINVAL          22
 #define ENFILE          23
 #define EMFILE          24
 #define ENOTTY          25
 #define ETXTBSY         26
 #define EFBIG           27
+#define ENOSPC          28
 #define ESPIPE          29
 #define EROFS           30
 #define EMLINK          31

@@ -5,7 +5,9 @@
 #include "kernel/x86.h"
 
 enum { SERIAL_DATA = 0x3f8, SERIAL_STATUS = 0x3fd, KEYBOARD_DATA = 0x60, KEYBOARD_STATUS = 0x64 };
-enum { HAS_INPUT = 0x01, NO_DEVICE = 0xff };
+/* Where the firmware of each puts ACPI's control register, and its word for "off". */
+enum { QEMU_POWER = 0x604, BOCHS_POWER = 0xb004, POWER_OFF = 0x2000 };
+enum { HAS_INPUT = 0x01, ALL_SENT = 0x40, NO_DEVICE = 0xff };
 enum { CMOS_INDEX = 0x70, CMOS_DATA = 0x71, CMOS_STATUS = 10, CMOS_UPDATING = 0x80 };
 
 static bool read_if_waiting(uint16_t status_port, uint16_t data_port, uint8_t *byte)
@@ -46,4 +48,12 @@ void ports_read_calendar(uint8_t registers[CALENDAR_REGISTERS])
 		for (size_t i = 0; i < CALENDAR_REGISTERS; i++)
 			registers[i] = read_cmos(i);
 	while ((registers[CMOS_STATUS] & CMOS_UPDATING) || registers[0] != read_cmos(0));
+}
+
+void ports_power_off(void)
+{
+	while (!(in8(SERIAL_STATUS) & ALL_SENT))
+		continue;
+	out16(QEMU_POWER, POWER_OFF);
+	out16(BOCHS_POWER, POWER_OFF);
 }

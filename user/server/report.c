@@ -4,6 +4,7 @@
 #include "kernel/counters.h"
 #include "kernel/lib/string.h"
 #include "user/server/kcall.h"
+#include "user/server/ports.h"
 
 #define COUNTER_NAME(group, name) #group "." #name "\0"
 #define LONGEST_VALUE             sizeof "18446744073709551615"
@@ -39,6 +40,10 @@ void report_send(enum host_frame type)
 void report_and_halt(int status, bool tidy)
 {
 	report_send(HOST_COUNTERS);
+
+	/* The launcher stops the machine itself, and without one a failure stays on the screen. */
+	if (tidy && !has_launcher)
+		ports_power_off();
 	kcall(KCALL_HALT, status, tidy, 0, 0);
 	__builtin_trap();
 }
