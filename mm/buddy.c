@@ -25,6 +25,7 @@ static void block_take(struct frame *block)
 
 struct frame *buddy_alloc(unsigned order)
 {
+	/* Lab: buddy */
 	unsigned found = order;
 
 	while (found < BUDDY_ORDERS && list_is_empty(&buddy_lists[found]))
@@ -45,6 +46,7 @@ struct frame *buddy_alloc(unsigned order)
 
 void buddy_free(struct frame *block, unsigned order)
 {
+	/* Lab: buddy */
 	unsigned number = block - frames;
 
 	EXPECT(number % (1u << order) == 0, "frame %u starts no block of order %u", number, order);

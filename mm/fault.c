@@ -17,6 +17,7 @@
 static int copy_on_write(struct space *space, struct area *area, vaddr_t address,
 			 struct page **page)
 {
+	/* Lab: cow */
 	struct page *original = *page, *copy = page_create(area->private, page_number(address));
 
 	if (!copy)
@@ -38,6 +39,7 @@ static int copy_on_write(struct space *space, struct area *area, vaddr_t address
 
 static int fault_private(struct space *space, struct area *area, vaddr_t address, bool write)
 {
+	/* Lab: cow */
 	bool own = !area->backing || radix_get(&area->private->pages, page_number(address));
 	struct page *page;
 	int error = own ? object_fetch(area->private, page_number(address), FETCH_READ, &page)
@@ -76,6 +78,7 @@ static void account(const struct space *space, bool major)
 
 int fault_handle(struct space *space, vaddr_t address, bool write)
 {
+	/* Lab: demand */
 	uint32_t reads = current->usage.pages_read;
 	struct area *area = mman_reach(space, address);
 	int error = -ENOMEM; /* memory can run short while we sleep, and then we start again */

@@ -88,6 +88,7 @@ static void promote(struct frame *frame)
 
 static void note_use(struct frame *frame)
 {
+	/* Lab: lru */
 	if (frame->referenced && frame->lru == LRU_INACTIVE)
 		promote(frame);
 	else
@@ -96,6 +97,7 @@ static void note_use(struct frame *frame)
 
 static void age_active(struct frame *frame)
 {
+	/* Lab: lru */
 	bool used = was_accessed(frame) || frame->referenced;
 
 	/* A demoted page is one use away from coming back. */
@@ -108,6 +110,7 @@ static void age_active(struct frame *frame)
 
 static struct frame *scan_two_lists(void)
 {
+	/* Lab: lru */
 	if (lru_lists[LRU_ACTIVE].length > lru_lists[LRU_INACTIVE].length * ACTIVE_PER_INACTIVE)
 		age_active(lru_oldest(LRU_ACTIVE));
 

@@ -141,6 +141,7 @@ int mman_move(struct space *space, vaddr_t old, size_t old_length, vaddr_t start
 
 struct area *mman_reach(struct space *space, vaddr_t address)
 {
+	/* Lab: demand */
 	struct area *area = area_after(space, address);
 	vaddr_t start = ROUND_DOWN(address, PAGE_SIZE);
 

@@ -82,6 +82,7 @@ void object_unpublish(struct object *object)
 
 static int fill_with_zeros(struct object *object, pageno_t index)
 {
+	/* Lab: demand */
 	struct page *page = page_at(object, index);
 
 	if (!page || page_take_frame(page))

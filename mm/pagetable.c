@@ -70,6 +70,7 @@ void pagetable_activate(pte_t *directory)
 
 pte_t *pagetable_find(const pte_t *directory, vaddr_t address)
 {
+	/* Lab: walk */
 	pte_t upper = directory[DIRECTORY_INDEX(address)];
 
 	if (!(upper & PTE_PRESENT))
@@ -97,6 +98,7 @@ pte_t *pagetable_next(const pte_t *directory, vaddr_t *address, vaddr_t end)
 
 int pagetable_set(pte_t *directory, vaddr_t address, pte_t entry)
 {
+	/* Lab: walk */
 	pte_t *upper = &directory[DIRECTORY_INDEX(address)];
 
 	if (!(*upper & PTE_PRESENT)) {
@@ -121,6 +123,7 @@ int pagetable_set(pte_t *directory, vaddr_t address, pte_t entry)
 
 void pagetable_clear(pte_t *directory, vaddr_t address)
 {
+	/* Lab: walk */
 	pte_t *upper = &directory[DIRECTORY_INDEX(address)];
 	struct frame *table = pte_frame(*upper);
 
@@ -134,6 +137,7 @@ void pagetable_clear(pte_t *directory, vaddr_t address)
 
 bool pagetable_clear_flags(pte_t *directory, vaddr_t address, pte_t flags)
 {
+	/* Lab: walk */
 	pte_t *entry = pagetable_find(directory, address);
 
 	if (!(*entry & flags))

@@ -29,6 +29,7 @@ static uint32_t after(uint32_t slot)
 
 void slot_find(uint32_t *slots, size_t count)
 {
+	/* Lab: swap */
 	size_t run = 0;
 
 	for (size_t looked = 0; looked < RUN_SEARCH && run < count; looked++) {

@@ -42,6 +42,7 @@ void space_put(struct space *space)
 
 static bool copy_area(struct space *child, struct space *parent, const struct area *area)
 {
+	/* Lab: cow */
 	struct area *before = area_at(parent, area->start - 1), model = *area;
 	pageno_t first = page_number(area->start), count = page_number(area->end) - first;
 

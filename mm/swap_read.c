@@ -35,6 +35,7 @@ static void extend(struct span *span, struct page *page)
 
 static void choose_span(struct span *span, struct object *object, pageno_t index, size_t window)
 {
+	/* Lab: swap */
 	struct page *page = radix_get(&object->pages, index);
 
 	*span = (struct span){ .first = page->swap.slot, .last = page->swap.slot };

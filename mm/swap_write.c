@@ -18,6 +18,7 @@ static void plan_whole_pages(struct load *load, struct list *pages, size_t most_
 
 static void stage(const struct item *item, uint32_t slot)
 {
+	/* Lab: swap */
 	struct page *page = item->page;
 	uint8_t *bytes = disk_buffer[item->block] + item->offset;
 
@@ -45,6 +46,7 @@ static void finish_write(struct page *page, int error)
 
 void swap_write(struct list *pages)
 {
+	/* Lab: swap */
 	static struct load load;
 	uint32_t slots[CLUSTER_PAGES], most_blocks = MIN(CLUSTER_PAGES, slots_free());
 

@@ -32,6 +32,7 @@ static void count(struct history *area, bool used)
 
 enum verdict disabling_judge(struct history *area)
 {
+	/* Lab: disabling */
 	if (area->state == AREA_BAD_RATIO)
 		return VERDICT_MARK;
 	if (area->state == AREA_BAD_COMPRESSION && area->to_skip > 0) {
@@ -49,6 +50,7 @@ enum verdict disabling_judge(struct history *area)
 
 void disabling_note_compression(struct history *area, bool good)
 {
+	/* Lab: disabling */
 	area->failures = good ? 0 : MIN(area->failures + 1, LONGEST_SKIP);
 	if (area->failures > FAILURES_ALLOWED) {
 		enter(area, AREA_BAD_COMPRESSION);
@@ -60,11 +62,13 @@ void disabling_note_compression(struct history *area, bool good)
 
 void disabling_note_entry(struct history *area)
 {
+	/* Lab: disabling */
 	area->on_trial += area->state == AREA_EARLY;
 }
 
 void disabling_note_exit(struct history *area, bool used)
 {
+	/* Lab: disabling */
 	count(area, used);
 
 	unsigned total = area->used + area->unused, percent = 100 * area->used / total;

@@ -12,6 +12,7 @@ static unsigned expense_run, shrinks_owed;
 
 static void observe(struct page *page, enum cache_event event)
 {
+	/* Lab: sizing */
 	(void)page;
 	if (event == CACHE_PROFIT_HIT)
 		expense_run = shrinks_owed = 0;
@@ -21,6 +22,7 @@ static void observe(struct page *page, enum cache_event event)
 
 static enum admission admit(const struct page *page)
 {
+	/* Lab: sizing */
 	(void)page;
 	if (expense_run < RUN_THAT_FORBIDS_GROWTH || frames_used[FRAME_CACHE] < ALWAYS_ALLOWED)
 		return ADMIT_AND_GROW;
@@ -29,6 +31,7 @@ static enum admission admit(const struct page *page)
 
 static bool trim(void)
 {
+	/* Lab: sizing */
 	if (frames_used[FRAME_CACHE] <= ALWAYS_ALLOWED)
 		shrinks_owed = 0;
 	if (!shrinks_owed)

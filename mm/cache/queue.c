@@ -31,6 +31,7 @@ struct page *cache_oldest(struct queue *queue)
 
 void cache_enqueue(struct page *page, unsigned number)
 {
+	/* Lab: sizing */
 	struct queue *queue = &queues[number];
 
 	page->queue = number;

@@ -25,6 +25,7 @@ INLINE uint8_t *put_literals(uint8_t *out, uint8_t *end, const uint8_t *page, si
 
 IN_ONE_PAGE static size_t lzf_compress(const uint8_t *page, uint8_t *start, size_t limit)
 {
+	/* Lab: codec */
 	struct match match = { 0 };
 	uint8_t *out = start, *end = start + limit;
 	size_t done = 0;
@@ -48,6 +49,7 @@ IN_ONE_PAGE static size_t lzf_compress(const uint8_t *page, uint8_t *start, size
 
 IN_ONE_PAGE static bool lzf_decompress(const uint8_t *in, size_t size, uint8_t *page)
 {
+	/* Lab: codec */
 	const uint8_t *end = in + size;
 	uint8_t *out = page;
 

@@ -86,6 +86,7 @@ static struct fragment *cell_find_hole(struct cell *cell, size_t size)
  */
 static struct fragment *cell_compact(struct cell *cell)
 {
+	/* Lab: cells */
 	struct fragment *hole = cell_find_hole(cell, 0);
 
 	while (hole->size < cell->free_space) {
@@ -105,6 +106,7 @@ static struct fragment *cell_compact(struct cell *cell)
 /* Give `owner` a fragment of a cell that has the space, though perhaps not in one piece. */
 static struct fragment *fragment_alloc(struct cell *cell, size_t size, struct handle *owner)
 {
+	/* Lab: cells */
 	struct fragment *fragment = cell_find_hole(cell, size);
 
 	if (!fragment)
@@ -127,6 +129,7 @@ static struct fragment *fragment_alloc(struct cell *cell, size_t size, struct ha
 /* Free a fragment, and its cell if that leaves it empty.  True if it does. */
 static bool fragment_free(struct fragment *fragment)
 {
+	/* Lab: cells */
 	struct cell *cell = (struct cell *)((char *)fragment - (uintptr_t)fragment % CELL_SIZE);
 	struct fragment *before = (struct fragment *)((char *)fragment - fragment->size_before);
 
@@ -149,6 +152,7 @@ static bool fragment_free(struct fragment *fragment)
 /* Move a cell's fragments into other cells, which frees it.  False if one of them fits nowhere. */
 static bool cell_evacuate(struct cell *cell)
 {
+	/* Lab: cells */
 	struct fragment *old;
 
 	do {

@@ -102,8 +102,8 @@ int main(void)
 {
 	frame_count = FRAMES;
 	frames = calloc(FRAMES, sizeof *frames);
-	test_random_operations();
-	test_damage();
+	CASE(test_random_operations());
+	CASE(test_damage());
 	free(frames);
 	return 0;
 }

@@ -179,16 +179,16 @@ int main(void)
 				     { 2700, 2750 },
 				     { 3700, STORE_MAX_SIZE } };
 
-	test_cutting_and_merging();
-	test_choice_of_cell();
-	test_compaction_within_a_cell();
-	test_global_compaction();
-	test_compaction_on_request();
+	CASE(test_cutting_and_merging());
+	CASE(test_choice_of_cell());
+	CASE(test_compaction_within_a_cell());
+	CASE(test_global_compaction());
+	CASE(test_compaction_on_request());
 	for (size_t i = 0; i < LENGTH(ranges); i++) {
-		test_never_larger_than_the_pages(ranges[i][0], ranges[i][1]);
-		test_shrinks_in_proportion(ranges[i][0], ranges[i][1]);
+		CASE(test_never_larger_than_the_pages(ranges[i][0], ranges[i][1]));
+		CASE(test_shrinks_in_proportion(ranges[i][0], ranges[i][1]));
 	}
-	test_density();
-	test_damage();
+	CASE(test_density());
+	CASE(test_damage());
 	return 0;
 }

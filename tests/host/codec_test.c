@@ -158,7 +158,7 @@ static void test(const char *name, const struct codec *which)
 
 int main(void)
 {
-#define TEST(name) test(#name, &codec_##name);
+#define TEST(name) CASE(test(#name, &codec_##name));
 	CODECS(TEST)
 	return 0;
 }

@@ -134,13 +134,13 @@ static void test_no_history_shuts_an_area_out_for_good(void)
 
 int main(void)
 {
-	test_a_trial_is_twenty_pages_and_ends_when_one_leaves();
-	test_a_discarded_page_gives_its_place_back();
-	test_a_flood_goes_to_a_bad_ratio();
-	test_the_ratio_is_bad_under_20_percent_and_good_again_at_50();
-	test_both_counts_are_halved_when_either_passes_100();
-	test_only_failures_in_a_row_are_bad_compression();
-	test_skips_grow_to_100_and_one_good_page_ends_them();
-	test_no_history_shuts_an_area_out_for_good();
+	CASE(test_a_trial_is_twenty_pages_and_ends_when_one_leaves());
+	CASE(test_a_discarded_page_gives_its_place_back());
+	CASE(test_a_flood_goes_to_a_bad_ratio());
+	CASE(test_the_ratio_is_bad_under_20_percent_and_good_again_at_50());
+	CASE(test_both_counts_are_halved_when_either_passes_100());
+	CASE(test_only_failures_in_a_row_are_bad_compression());
+	CASE(test_skips_grow_to_100_and_one_good_page_ends_them());
+	CASE(test_no_history_shuts_an_area_out_for_good());
 	return 0;
 }

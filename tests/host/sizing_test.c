@@ -140,12 +140,12 @@ static void test_fixed_trims_the_kind_that_is_over_and_clean_pages_first(void)
 
 int main(void)
 {
-	test_profit_counts_expense_hits_in_a_row();
-	test_cost_weighs_hits_by_their_measured_prices();
-	test_the_first_100_frames_are_always_allowed(&sizing_profit);
-	test_the_first_100_frames_are_always_allowed(&sizing_cost);
-	test_profit_hits_cancel_the_shrinking_that_is_owed(&sizing_profit);
-	test_profit_hits_cancel_the_shrinking_that_is_owed(&sizing_cost);
-	test_fixed_trims_the_kind_that_is_over_and_clean_pages_first();
+	CASE(test_profit_counts_expense_hits_in_a_row());
+	CASE(test_cost_weighs_hits_by_their_measured_prices());
+	CASE(test_the_first_100_frames_are_always_allowed(&sizing_profit));
+	CASE(test_the_first_100_frames_are_always_allowed(&sizing_cost));
+	CASE(test_profit_hits_cancel_the_shrinking_that_is_owed(&sizing_profit));
+	CASE(test_profit_hits_cancel_the_shrinking_that_is_owed(&sizing_cost));
+	CASE(test_fixed_trims_the_kind_that_is_over_and_clean_pages_first());
 	return 0;
 }

@@ -159,7 +159,7 @@ static void test_store(const char *name, const struct store *chosen)
 int main(void)
 {
 	random_fill(source, sizeof source);
-#define TEST_STORE(name) test_store(#name, &store_##name);
+#define TEST_STORE(name) CASE(test_store(#name, &store_##name));
 	STORES(TEST_STORE)
 	return 0;
 }

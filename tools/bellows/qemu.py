@@ -74,6 +74,7 @@ class Qemu:
             )
             self._qmp = ours.makefile("rwb", buffering=0)
         self._qmp_ready = False
+        self.pid = self._process.pid
 
         assert self._process.stdin and self._process.stdout
         self.serial_in = self._process.stdin.fileno()

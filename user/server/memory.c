@@ -212,6 +212,7 @@ int sys_mremap(vaddr_t old, size_t old_length, size_t length, uint32_t flags, va
 /* A gap in the range is an error, but the advice still applies to the rest. */
 int sys_madvise(vaddr_t start, size_t length, uint32_t advice)
 {
+	/* Lab: call */
 	vaddr_t end = start + whole_pages(length);
 	int error = 0;
 

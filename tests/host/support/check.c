@@ -20,6 +20,15 @@ static unsigned long long seed(void)
 	return text ? strtoull(text, NULL, 0) : 1;
 }
 
+bool check_is_chosen(const char *call)
+{
+	const char *only = getenv("ONLY");
+
+	if (only && strstr(call, only))
+		printf("chosen: %s\n", call);
+	return !only || strstr(call, only);
+}
+
 void check_fail(const char *file, int line, const char *claim)
 {
 	fprintf(stderr, "%s:%d: not true with SEED=%llu: %s\n", file, line, seed(), claim);

@@ -28,6 +28,11 @@
 		audit;                                \
 	} while (0)
 
+/* Make the call, unless the environment variable ONLY is set and the call's text lacks its value.
+ * That is how a lab's grader gives marks for one case at a time. */
+#define CASE(call) (check_is_chosen(#call) ? (call) : (void)0)
+
+bool check_is_chosen(const char *call);
 NORETURN void check_fail(const char *file, int line, const char *claim);
 
 extern const char *expected_panic;

@@ -46,6 +46,7 @@ int resource_copy_usage_out(vaddr_t to, const struct process_usage *usage)
 
 int sys_getrusage(int who, vaddr_t address)
 {
+	/* Lab: call */
 	if (who < RUSAGE_CHILDREN || who > RUSAGE_THREAD)
 		return -EINVAL;
 

@@ -23,6 +23,7 @@ const syscall_handler proc_syscalls[SYSCALL_COUNT] = {
 	SYSCALL(munmap, sys_munmap),
 	SYSCALL(mprotect, sys_mprotect),
 	SYSCALL(mremap, sys_mremap),
+	/* Lab: call, one line */
 	SYSCALL(madvise, sys_madvise),
 	SYSCALL(set_thread_area, sys_set_thread_area),
 
