@@ -17,7 +17,6 @@
 	X(frames, pages) X(frames, cache) \
 	X(pages, known) X(pages, anonymous) X(pages, file) \
 	X(fault, minor) X(fault, major) X(fault, zero_fills) X(fault, copies) \
-	 \
 	X(lru, active) X(lru, inactive) X(lru, scans) X(lru, promotions) X(lru, demotions) \
 	X(bias, flushes) X(bias, demotions) X(bias, promotions) \
 	X(reclaim, wakeups) X(reclaim, direct) X(reclaim, drops) X(reclaim, rescues) \

@@ -10,21 +10,20 @@
 #include "mm/cache/sizing.h"
 #include "mm/lru.h"
 
-#define NEAR        (frame_count / 16) /* pages: a push from this distance has its full weight */
-#define FULL_WEIGHT 16                 /* of one hit */
-#define PER_FRAME   32                 /* the weight that moves the boundary by one frame */
-#define READ_COST   128 /* in hits: a read costs 64, and a frame of cache holds two pages */
-#define CODE_COST   16  /* in hits: see spare.c */
+#define NEAR         (frame_count / 16) /* pages: a push from this distance has its full weight */
+#define FULL_WEIGHT  16                 /* of one hit */
+#define PER_FRAME    32                 /* the weight that moves the boundary by one frame */
+#define READ_COST    128 /* in hits: a read costs 64, and a frame of cache holds two pages */
+#define SQUEEZE_COST 24  /* in hits: each costs 3 more, and a frame takes 8 squeezed pages */
+#define CODE_COST    16  /* in hits: see spare.c */
 
 enum { UNPROVEN, SQUEEZED, PROVEN }; /* the queues, in the order in which they are emptied */
 
 static size_t pressure; /* for more room */
-
 static size_t winnings; /* hits on unproven pages, each of which pays for another bet */
 
 static size_t room(void)
 {
-
 	return cache_resident_floor() + pressure / PER_FRAME;
 }
 
@@ -42,11 +41,16 @@ static unsigned queue(const struct page *page)
 	return page_is_anonymous(page) || wanted_again ? PROVEN : UNPROVEN;
 }
 
-static void note_refault(struct page *page, uint32_t distance)
+static void push_for_cache(size_t cost, size_t distance)
 {
-	size_t push = READ_COST * FULL_WEIGHT * NEAR / MAX(distance, NEAR / 4);
+	size_t push = cost * FULL_WEIGHT * NEAR / MAX(distance, NEAR / 4);
 
 	pressure -= MIN(pressure, push);
+}
+
+static void note_refault(struct page *page)
+{
+	push_for_cache(READ_COST, ghost_distance(page));
 	page->proven |= left_lately(page);
 	counters.cache_refaults++;
 }
@@ -57,6 +61,8 @@ static void note_hit(const struct page *page)
 
 	if (room() < frame_count)
 		pressure += (page->code ? CODE_COST : 1) * FULL_WEIGHT * NEAR / distance;
+	if (page->queue == SQUEEZED)
+		push_for_cache(SQUEEZE_COST, queues[SQUEEZED].pages);
 	winnings += page->queue == UNPROVEN && winnings < frame_count;
 }
 
@@ -67,7 +73,7 @@ static void observe(struct page *page, enum cache_event event)
 	if (event == CACHE_EVICTED)
 		ghost_remember(page, queue(page) == PROVEN || ghost_distance(page));
 	else if (event == CACHE_MISSED && ghost_distance(page))
-		note_refault(page, ghost_distance(page));
+		note_refault(page);
 	else if (event == CACHE_EXPENSE_HIT || event == CACHE_PROFIT_HIT)
 		note_hit(page);
 }
