@@ -61,4 +61,6 @@ void multiboot_read(uint32_t magic, paddr_t information)
 	}
 	if ((info->flags & HAS_MODULES) && info->module_count > 0)
 		boot.server = *(struct range *)kernel_address(info->modules);
+	if ((info->flags & HAS_MODULES) && info->module_count > 1) /* an entry is two ranges long */
+		boot.ramdisk = ((struct range *)kernel_address(info->modules))[2];
 }

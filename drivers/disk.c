@@ -38,9 +38,10 @@ void disk_begin(enum disk disk, bool write)
 
 static void send(void)
 {
+	__auto_type transfer = ramdisk_sectors(request.disk) ? ramdisk_transfer : ata_transfer;
 	uint64_t started = timer_now();
 
-	if (ata_transfer(request.disk, request.write, request.first, pieces, request.pieces)) {
+	if (transfer(request.disk, request.write, request.first, pieces, request.pieces)) {
 		request.error = -EIO;
 		counters.disk_errors++;
 	}
@@ -87,7 +88,7 @@ int disk_flush(enum disk disk)
 {
 	disk_acquire();
 
-	int error = ata_flush(disk);
+	int error = ramdisk_sectors(disk) ? 0 : ata_flush(disk);
 
 	disk_release();
 	return error;

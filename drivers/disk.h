@@ -15,6 +15,7 @@
  */
 #pragma once
 
+#include "drivers/alternatives/ramdisk.h"
 #include "drivers/ata.h"
 
 #define SECTORS_PER_PAGE (PAGE_SIZE / SECTOR_SIZE)

@@ -34,7 +34,7 @@ static void first_process(void)
 	pic_attach(IRQ_KEYBOARD, wake_server_for_input);
 
 	memcpy(info.command_line, boot.command_line, sizeof info.command_line);
-	info.root_sectors = ata_sectors(DISK_ROOT);
+	info.root_sectors = ramdisk_sectors(DISK_ROOT) ?: ata_sectors(DISK_ROOT);
 
 	current->server_stack = server->boot_stack;
 	ipc_call(MESSAGE_BOOT, &info, sizeof info);

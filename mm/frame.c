@@ -26,7 +26,8 @@ static void set_range_use(paddr_t start, paddr_t end, enum frame_use use)
 /* The descriptors need memory before anything can allocate it: find room past what is loaded. */
 static paddr_t place_descriptors(size_t size)
 {
-	paddr_t loaded = ROUND_UP(MAX(physical_address(kernel_end), boot.server.end), PAGE_SIZE);
+	paddr_t modules_end = MAX(boot.server.end, boot.ramdisk.end);
+	paddr_t loaded = ROUND_UP(MAX(physical_address(kernel_end), modules_end), PAGE_SIZE);
 
 	for (size_t i = 0; i < LENGTH(boot.ram); i++)
 		if (MAX(boot.ram[i].start, loaded) + size <= boot.ram[i].end)
@@ -50,6 +51,7 @@ void frame_init(void)
 	set_range_use(physical_address(kernel_start), physical_address(kernel_end), FRAME_KERNEL);
 	set_range_use(descriptors, descriptors + size, FRAME_KERNEL);
 	set_range_use(boot.server.start, boot.server.end, FRAME_SERVER);
+	set_range_use(boot.ramdisk.start, boot.ramdisk.end, FRAME_KERNEL);
 
 	buddy_init();
 	for (struct frame *frame = frames; frame < frames + frame_count; frame++)

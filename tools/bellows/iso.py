@@ -6,13 +6,29 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from .host import BUILD, PROJECT, Failure, call, describe, say
+from . import disks
+from .host import BUILD, KIB, MIB, PROJECT, Failure, call, describe, require_build, say
+from .put import Put, copy_in
 
 GRUB_FOLDERS = (Path("/usr/lib/grub/i386-pc"), Path("/usr/share/grub2/i386-pc"))
 GRUB_MODULES = "multiboot normal configfile test"
 
+RAMDISK_ROOM = 1 * MIB  # for the user's files; all of the disk comes out of the machine's RAM
+RAMDISK_INODES = 256
 
-def make_iso(image: Path, build: Path, settings: Sequence[str] = ()) -> None:
+
+def make_ramdisk(image: Path, build: Path) -> None:
+    """A small root disk, with Bellows' own programs and a greeting."""
+    programs = sum(file.stat().st_size for file in (build / "root").rglob("*"))
+    with tempfile.TemporaryDirectory(prefix="bellows-ramdisk-") as skeleton:
+        disks.make_skeleton(Path(skeleton))
+        call("mke2fs", "-q", "-F", "-t", "ext2", "-b", 4096, "-N", RAMDISK_INODES, "-m", 0,
+             "-d", skeleton, image, f"{(programs + RAMDISK_ROOM) // KIB}k")
+    copy_in(image, [Put(build / "root", "/"), Put(PROJECT / "boot/motd", "/etc/motd")])
+
+
+def make_iso(image: Path, build: Path, settings: Sequence[str] = (), ramdisk: bool = False) -> None:
+    """With `settings` it boots at once.  With `ramdisk` it needs no other disk."""
     # Without these modules grub-mkrescue succeeds, and makes an image that no BIOS can boot.
     modules = next((path for path in GRUB_FOLDERS if (path / "cdboot.img").exists()), None)
     if not modules:
@@ -25,6 +41,8 @@ def make_iso(image: Path, build: Path, settings: Sequence[str] = ()) -> None:
         shutil.copy(build / "bellows.elf", grub.parent)
         shutil.copy(build / "server.bin", grub.parent)
         shutil.copy(PROJECT / "boot/grub.cfg", grub)
+        if ramdisk:
+            make_ramdisk(grub.parent / "ramdisk.img", build)
         if settings:
             (grub / "settings.cfg").write_text(f"set settings='{' '.join(settings)}'\n"
                                                "set timeout=0\n")
@@ -37,7 +55,8 @@ def main() -> int:
         say("usage: tools/iso OUTPUT.iso")
         return 2
     try:
-        make_iso(Path(sys.argv[1]), BUILD)
+        require_build(BUILD)
+        make_iso(Path(sys.argv[1]), BUILD, ramdisk=True)
     except (Failure, OSError) as error:
         say(describe(error))
         return 1

@@ -95,6 +95,20 @@ static void survive(int signal)
 	(void)signal;
 }
 
+/* The CD image's root disk has a message of the day, which says what to try. */
+static void greet(void)
+{
+	int file = open("/etc/motd", O_RDONLY, 0);
+	char bytes[256];
+
+	if (file >= 0) {
+		for (int size; (size = read(file, bytes, sizeof bytes)) > 0;)
+			write_all(STDERR, bytes, size);
+		close(file);
+	}
+	prompt("Type `help` to see what there is.\n");
+}
+
 int main(int argc, char **argv)
 {
 	shell.parameters = argv;
@@ -111,7 +125,7 @@ int main(int argc, char **argv)
 		signal_set(SIGINT, (vaddr_t)survive);
 		signal_set(SIGQUIT, (vaddr_t)survive);
 		signal_set(SIGTSTP, SIG_IGN); /* nothing here could continue a stopped command */
-		prompt("Type `help` to see what there is.\n");
+		greet();
 	}
 	while (read_and_run())
 		continue;
