@@ -123,14 +123,11 @@ static int move_by_port(enum disk disk, bool write, const struct ata_piece *piec
 	return await_step(disk, 0);
 }
 
-static int move_by_dma(enum disk disk, bool write, struct ata_piece *pieces, size_t count)
+static int move_by_dma(enum disk disk, bool write)
 {
 	uint64_t deadline = timer_now() + TIMEOUT;
 	uint8_t direction = write ? 0 : DMA_TO_MEMORY, status;
 
-	pieces[count - 1].flags = LAST_PIECE;
-	out32(dma_port + DMA_PIECES, physical_address(pieces));
-	out8(dma_port + DMA_COMMAND, direction);
 	out8(dma_port + DMA_COMMAND, direction | DMA_START);
 	while (!((status = in8(dma_port + DMA_STATUS)) & DMA_INTERRUPTED) && timer_now() < deadline)
 		sched_sleep(&waiter, deadline);
@@ -154,9 +151,13 @@ int ata_transfer(enum disk disk, bool write, uint32_t sector, struct ata_piece *
 		return send_command(disk, write ? WRITE_PIO : READ_PIO, sector, sectors)
 			       ?: move_by_port(disk, write, pieces, count);
 
+	/* The engine is prepared before the disk gets its command, and started after. */
+	pieces[count - 1].flags = LAST_PIECE;
+	out32(dma_port + DMA_PIECES, physical_address(pieces));
+	out8(dma_port + DMA_COMMAND, write ? 0 : DMA_TO_MEMORY);
 	out8(dma_port + DMA_STATUS, DMA_FAILED | DMA_INTERRUPTED); /* writing ones clears them */
 	return send_command(disk, write ? WRITE_DMA : READ_DMA, sector, sectors)
-		       ?: move_by_dma(disk, write, pieces, count);
+		       ?: move_by_dma(disk, write);
 }
 
 int ata_flush(enum disk disk)

@@ -19,6 +19,8 @@ FUZZERS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/*_fuzz.c)) $(FUZZ_DEC
 
 $(FUZZ_DECODERS) $(FUZZ_BUILD)/round_trip_fuzz: $(call fuzz_objects,mm/codec/*.c)
 
+$(FUZZ_BUILD)/elf_fuzz: $(call fuzz_objects,user/server/proc/elf.c)
+
 $(FUZZ_BUILD)/ext2_fuzz: $(call fuzz_objects,user/server/ext2/*.c kernel/lib/format.c) \
 	| $(FUZZ_BUILD)/ext2_fuzz.img
 $(FUZZ_BUILD)/ext2_fuzz.img: tests/fuzz/ext2_image.sh

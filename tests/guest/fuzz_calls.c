@@ -203,7 +203,7 @@ int main(int argc, char **argv)
 		die(EXIT_USAGE, "usage: fuzz_calls SEED ROUNDS");
 
 	uint32_t seed = random_scramble(must_parse(argv[1])), rounds = must_parse(argv[2]);
-	struct set witness = set_create(percent_of_memory(150), NOISE_ALL / 2);
+	struct set witness = set_create(percent_of_memory(150), NOISE_HALF);
 
 	tally = must_map(sizeof *tally, MAP_SHARED);
 	for (uint32_t round = 0; round < rounds; round++)

@@ -11,7 +11,7 @@
 #define ALL_ZEROS  0 /* the stamp of a page that nobody has written */
 
 /* A stamp's low byte says how many 128ths of the page are noise.  One word fills the rest. */
-enum noise { NOISE_LITTLE = 8, NOISE_QUARTER = 32, NOISE_MOST = 115, NOISE_ALL = 128 };
+enum noise { NOISE_LITTLE = 8, NOISE_QUARTER = 32, NOISE_HALF = 64, NOISE_ALL = 128 };
 
 #define NOISE_MASK 0xffu
 

@@ -20,7 +20,7 @@ from .packages import base_image
 from .put import Put, copy_in
 from .qemu import Qemu, drive
 
-MAX_COMMAND_LINE = 1000  # bytes; within what both loaders and the kernel keep
+MAX_COMMAND_LINE = 480  # bytes: COMMAND_LINE_SIZE, less the file name that a loader may add
 # Spaces divide the command line into words, and GRUB rewrites quotes and backslashes.
 SETTING = re.compile(r"""[\w.-]+=(?:(?!['"\\])[!-~])*""", re.ASCII)
 

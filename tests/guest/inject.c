@@ -1,0 +1,185 @@
+/*
+ * Runs each scenario again and again, failing its first allocation, then its second, and so on,
+ * until it gets through without reaching the one that is to fail.
+ */
+#include "tests/guest/cases.h"
+#include "tests/guest/patterns.h"
+
+#define REFUSED   42 /* an exit status: a call failed with ENOMEM, and nothing was lost */
+#define FEW_PAGES 8
+#define FAR_APART (8 * MIB) /* so as to need new page tables and radix nodes */
+
+static struct set kept;
+static int settings;
+
+/* Through an open file, since opening one might be what fails. */
+static void fail_at(uint32_t number)
+{
+	char bytes[32];
+	struct text line = TEXT_IN(bytes);
+
+	text_format(&line, "check.fail_at=%u", number);
+	while (write(settings, bytes, line.length) == -ENOMEM)
+		continue;
+}
+
+static int or_give_up(int result)
+{
+	if (!is_error(result))
+		return result;
+	CHECK_EQUAL(result, -ENOMEM);
+	fail_at(0);
+	set_verify(&kept);
+	exit(REFUSED);
+}
+
+static void fail_each_allocation(void (*scenario)(void))
+{
+	uint32_t number = 0, refusals = 0, kills = 0, failures = counter("audit.failures");
+
+	settings = must(open("/proc/bellows/settings", O_WRONLY, 0), "settings");
+	do {
+		number++;
+
+		int status = STATUS_OF(fail_at(number), scenario(), fail_at(0));
+
+		fail_at(0);
+		refusals += status == W_EXITED(REFUSED);
+		kills += WIFSIGNALED(status);
+		/* Once execve has given up the old memory, it can only end the process. */
+		if (status && status != W_EXITED(REFUSED) && WTERMSIG(status) != SIGKILL &&
+		    WTERMSIG(status) != SIGSEGV)
+			die(EXIT_FAILURE, "failing allocation %u gave status %x", number, status);
+	} while (counter("audit.failures") == failures + number);
+	set_verify(&kept);
+	print("%u failures, %u refusals, %u kills\n", number - 1, refusals, kills);
+}
+
+static void fork_and_write(void)
+{
+	int child = or_give_up(fork());
+
+	set_verify(&kept);
+	page_fill(kept.pages, stamp_make(child, NOISE_HALF));
+	page_verify(kept.pages, stamp_make(child, NOISE_HALF));
+	if (child)
+		CHECK_EQUAL(wait_for(child), 0);
+	else
+		exit(EXIT_SUCCESS);
+}
+
+static void execute(void)
+{
+	or_give_up(execve("/bin/true", (char *[]){ "true", "an argument", NULL }, environment));
+}
+
+static void reshape(void)
+{
+	size_t size = FEW_PAGES * PAGE_SIZE;
+	char *area = (char *)or_give_up((int)map_at(NULL, FAR_APART / PAGE_SIZE, READ_WRITE, 0));
+
+	or_give_up(SYSCALL(mprotect, area + size, size, PROT_READ));
+	or_give_up(munmap(area + 3 * size, size));
+	or_give_up((int)mmap(area + 5 * size, size, READ_WRITE,
+			     MAP_SHARED | MAP_ANONYMOUS | MAP_FIXED, -1, 0));
+
+	struct test_page *moved = (void *)or_give_up(SYSCALL(
+		mremap, kept.pages, size, 2 * size, MREMAP_MAYMOVE | MREMAP_FIXED, area + MIB));
+
+	for (uint32_t i = 0; i < FEW_PAGES; i++)
+		page_verify(&moved[i], set_stamp(&kept, i));
+}
+
+static struct test_page *far_apart[4];
+
+/* No fault may fail: one that finds no memory has to try again. */
+static void fault_every_way(void)
+{
+	for (size_t i = 0; i < LENGTH(far_apart); i++) {
+		struct test_page *page =
+			far_apart[i] + (getpid() * 4 + i) % (FAR_APART / PAGE_SIZE);
+
+		page_verify(page, ALL_ZEROS);
+		page_fill(page, stamp_make(i, NOISE_HALF));
+		page_verify(page, stamp_make(i, NOISE_HALF));
+		page_fill(page, ALL_ZEROS);
+	}
+	page_fill(kept.pages, ALL_ZEROS);
+	set_verify_one(&kept, 1);
+}
+
+static void use_a_file(void)
+{
+	static struct test_page copy;
+	int file = or_give_up(open("/tmp/file", O_RDWR | O_CREAT | O_TRUNC, 0600));
+
+	for (uint32_t i = 0; i < 2; i++)
+		CHECK_EQUAL(or_give_up(write(file, &kept.pages[i], PAGE_SIZE)), PAGE_SIZE);
+	or_give_up(SYSCALL(fsync, file));
+	CHECK_EQUAL(or_give_up(pread(file, &copy, PAGE_SIZE, PAGE_SIZE)), PAGE_SIZE);
+	page_verify(&copy, set_stamp(&kept, 1));
+	or_give_up(SYSCALL(unlink, "/tmp/file"));
+}
+
+/* Memory is full, so each of these faults has to push another page out. */
+static void page_in_and_out(void)
+{
+	struct random random = { random_scramble(getpid()) };
+
+	for (int i = 0; i < 40; i++) {
+		uint32_t index = random_below(&random, kept.count);
+
+		set_verify_one(&kept, index);
+		page_fill(&kept.pages[index], set_stamp(&kept, index));
+	}
+}
+
+static void through_fork(void)
+{
+	fail_each_allocation(fork_and_write);
+}
+
+static void through_exec(void)
+{
+	fail_each_allocation(execute);
+}
+
+static void through_mmap(void)
+{
+	fail_each_allocation(reshape);
+}
+
+static void through_faults(void)
+{
+	int file = must(open("/tmp/mapped", O_RDWR | O_CREAT, 0600), "open");
+
+	CHECK_EQUAL(SYSCALL(ftruncate, file, FAR_APART), 0);
+	far_apart[0] = must_map(FAR_APART, MAP_PRIVATE);
+	far_apart[1] = must_map(FAR_APART, MAP_SHARED);
+	far_apart[2] = mmap(NULL, FAR_APART, READ_WRITE, MAP_PRIVATE, file, 0);
+	far_apart[3] = mmap(NULL, FAR_APART, READ_WRITE, MAP_SHARED, file, 0);
+	CHECK_EQUAL(setting_change("readahead=2"), 0);
+	fail_each_allocation(fault_every_way);
+}
+
+static void through_files(void)
+{
+	fail_each_allocation(use_a_file);
+}
+
+static void through_reclaim(void)
+{
+	kept = set_create(percent_of_memory(250), NOISE_HALF - 8);
+	fail_each_allocation(page_in_and_out);
+}
+
+static const struct test_case cases[] = {
+	CASE(through_fork),   CASE(through_exec),  CASE(through_mmap),
+	CASE(through_faults), CASE(through_files), CASE(through_reclaim),
+};
+
+int main(int argc, char **argv)
+{
+	kept = set_create(FEW_PAGES, NOISE_HALF);
+	return run_cases(cases, LENGTH(cases), argc, argv);
+}

@@ -1,0 +1,113 @@
+"""Disks that fail, by QEMU's blkdebug; that fall silent; and that return the wrong data."""
+
+import signal
+
+import pytest
+
+from bellows.disks import make_swap
+from bellows.host import output_of
+from live import start
+from machine import make_image, read_file
+
+PAGE = 4096
+SECTORS_PER_PAGE = 8
+SLOT = 200  # far enough in to hold a page of bad_disk's child
+BAD_PAGE = 5  # as in bad_disk.c
+LOAD = ["/bin/load", "--size", "300%", "--touches", 2000]
+
+
+def fail(kind, block=None):
+    """The rule by which every read or write fails, or each that touches one block."""
+    where = "" if block is None else f'sector = "{block * SECTORS_PER_PAGE}"\n'
+    event = "flush_to_os" if kind == "flush" else f"{kind}_aio"
+    return f'[inject-error]\nevent = "{event}"\niotype = "{kind}"\nerrno = "5"\n{where}\n'
+
+
+@pytest.mark.parametrize("contents, setting", [("40%", "swap.packing=on"), ("40%", "preset=classic"),
+                                               ("random", "cache=off")])
+def test_a_failed_swap_write_keeps_the_page_and_retires_the_slot(contents, setting):
+    rules = "".join(fail("write", slot) for slot in (1, 100, 200))
+    with start(*LOAD, "--contents", contents, swap=10, settings=[setting],
+               blkdebug={"swap": rules}) as machine:
+        result = machine.finish()
+    assert result.status == 0, result.stderr
+    assert result.counters["disk.errors"] == 3, "a bad slot was tried again, or never"
+    assert 3 <= result.counters["swap.slots_retired"] <= 3 * 32
+
+
+def test_swap_that_takes_nothing_is_like_no_swap():
+    with start("/tests/endless", 64, swap=4, blkdebug={"swap": fail("write")}) as machine:
+        result = machine.finish()
+    assert result.status == 0, result.stderr
+    assert result.counters["swap.slots"] == result.counters["swap.pages_out"] == 0
+
+
+@pytest.mark.parametrize("case", ["whole_pages", "packed_pages"])
+def test_a_failed_swap_read_ends_only_the_process_that_needs_the_page(case):
+    with start("/tests/bad_disk", case, settings=["swap.packing=on"],
+               blkdebug={"swap": fail("read", SLOT)}) as machine:
+        result = machine.finish(b"\n")
+    assert result.status == 0, result.stderr
+    assert result.counters["disk.errors"] > 0
+
+
+def flip_a_bit(slot, _):
+    return slot[:100] + bytes([slot[100] ^ 4]) + slot[101:]
+
+
+def misdirect(_, neighbour):
+    return neighbour
+
+
+@pytest.mark.parametrize("case, damage", [("whole_pages", flip_a_bit), ("whole_pages", misdirect),
+                                          ("packed_pages", flip_a_bit)])
+def test_damaged_swap_data_never_reaches_a_program(tmp_path, case, damage):
+    image = tmp_path / "swap"
+    make_swap(image, 32)
+    with start("/tests/bad_disk", case, settings=["swap.packing=on"], swap_image=image) as machine:
+        assert machine.read_line() == b"ready\n"
+        with open(image, "r+b") as disk:
+            disk.seek(SLOT * PAGE)
+            damaged = damage(disk.read(PAGE), disk.read(PAGE))
+            disk.seek(SLOT * PAGE)
+            disk.write(damaged)
+        result = machine.finish(b"\n")
+    assert result.status == 0, result.stderr
+    assert f"swap slot {SLOT} came back damaged" in result.stderr
+
+
+def test_a_disk_that_never_answers_times_out():
+    with start("/tests/bad_disk", "whole_pages") as machine:
+        assert machine.read_line() == b"ready\n"
+        machine.qmp("block_set_io_throttle", device="swap", bps=1, bps_rd=0, bps_wr=0, iops=0,
+                    iops_rd=0, iops_wr=0)
+        result = machine.finish(b"\n")
+    assert result.stderr.count("the swap disk does not answer") == 1
+    assert result.status in (1, 128 + signal.SIGBUS), result.stderr  # and the root still works
+    assert "bus error" in result.stderr and "is wrong" not in result.stderr
+
+
+def run_with_bad_file(tmp_path, case, kind):
+    contents = b"".join(bytes([page]) * PAGE for page in range(16))
+    image = make_image(tmp_path / "disk", files={"/file": contents})
+    block = int(output_of("debugfs", "-R", f"bmap /file {BAD_PAGE}", image))
+    rules = fail(kind, None if kind == "flush" else block)
+    with start("/tests/bad_disk", case, root=image, blkdebug={"root": rules},
+               qemu_options=["-set", "drive.root.cache.no-flush=off"]) as machine:
+        result = machine.finish()
+    assert result.stdout == b"1 passed, 0 failed\n", result.stderr
+    return image, result
+
+
+def test_a_bad_block_fails_only_its_own_page(tmp_path):
+    run_with_bad_file(tmp_path, "a_file_cannot_be_read", "read")
+
+
+def test_fsync_reports_a_failed_write(tmp_path):
+    image, _ = run_with_bad_file(tmp_path, "a_file_cannot_be_written", "write")
+    assert read_file(image, "/file")[:2] == b"z\0"
+
+
+def test_fsync_reports_a_failed_flush(tmp_path):
+    _, result = run_with_bad_file(tmp_path, "a_flush_fails", "flush")
+    assert result.status == 125 and "some data was not saved" in result.stderr
