@@ -1,5 +1,6 @@
 /*
- * ATA with 28-bit addresses, and the bus-master DMA engine of a PCI IDE controller.
+ * ATA with 48-bit addresses, which allow large requests, and the bus-master DMA engine of a PCI IDE
+ * controller.
  *
  * The process that wants a transfer starts it, and sleeps until the disk interrupts.  Without DMA,
  * the data goes through a port instead, with an interrupt for each sector.
@@ -23,9 +24,9 @@ enum {
 };
 enum { BUSY = 0x80, FAULT = 0x20, WANTS_DATA = 0x08, FAILED = 0x01, NO_CHANNEL = 0xff };
 enum { USE_LBA = 0xe0, RESET = 0x04 };
-enum { READ_PIO = 0x20, WRITE_PIO = 0x30, READ_DMA = 0xc8, WRITE_DMA = 0xca };
-enum { FLUSH = 0xe7, IDENTIFY = 0xec };
-enum { WORD_CAPABILITIES = 49, HAS_DMA = 0x100, WORD_SECTORS = 60 };
+enum { READ_PIO = 0x24, WRITE_PIO = 0x34, READ_DMA = 0x25, WRITE_DMA = 0x35 };
+enum { FLUSH = 0xea, IDENTIFY = 0xec };
+enum { WORD_CAPABILITIES = 49, HAS_DMA = 0x100, WORD_SECTORS = 100 /* 0 without LBA48 */ };
 
 enum { DMA_COMMAND = 0, DMA_START = 0x01, DMA_TO_MEMORY = 0x08 };
 enum { DMA_STATUS = 2, DMA_FAILED = 0x02, DMA_INTERRUPTED = 0x04 };
@@ -86,17 +87,24 @@ static int await_step(enum disk disk, uint8_t expected)
 	return status >= 0 && (status & (FAULT | FAILED | WANTS_DATA)) == expected ? 0 : -EIO;
 }
 
+/* These registers remember the last two bytes written to them. */
+static void set_register(uint16_t port, uint8_t upper, uint8_t lower)
+{
+	out8(port, upper);
+	out8(port, lower);
+}
+
 static int send_command(enum disk disk, uint8_t command, uint32_t sector, size_t sectors)
 {
 	if (disks[disk].dead)
 		return -EIO;
-	out8(DEVICE, USE_LBA | disk << 4 | sector >> 24);
+	out8(DEVICE, USE_LBA | disk << 4);
 	if (await_status(disk, BUSY | WANTS_DATA) < 0)
 		return -EIO;
-	out8(COUNT, sectors); /* 256 is written as 0 */
-	out8(LBA_LOW, sector);
-	out8(LBA_MIDDLE, sector >> 8);
-	out8(LBA_HIGH, sector >> 16);
+	set_register(COUNT, sectors >> 8, sectors);
+	set_register(LBA_LOW, sector >> 24, sector);
+	set_register(LBA_MIDDLE, 0, sector >> 8);
+	set_register(LBA_HIGH, 0, sector >> 16);
 	out8(COMMAND, command);
 	return 0;
 }

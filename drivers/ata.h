@@ -6,8 +6,9 @@
 
 #include "kernel/lib/base.h"
 
-#define SECTOR_SIZE     512
-#define ATA_MAX_SECTORS 256 /* in one request */
+#define SECTOR_SIZE 512
+#define ATA_MAX_SECTORS \
+	512 /* in one request: a hard disk moves this much in the time of one seek */
 
 enum disk { DISK_ROOT, DISK_SWAP, DISK_COUNT };
 

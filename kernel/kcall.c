@@ -49,7 +49,8 @@ static int process_call(enum kcall call, struct process *process, uint32_t b, ui
 
 		*info = (struct process_info){ .usage = process->usage,
 					       .runnable = !process->dozing };
-		space_survey(process->space, info);
+		if (c)
+			space_survey(process->space, info);
 	} else {
 		return describe_area(process->space, b, &SERVER(struct map_request, c));
 	}

@@ -125,7 +125,7 @@ enum kcall {
 	KCALL_OBJECT_INFO,  /* (id, struct object_info *) */
 	KCALL_DISK_FLUSH,   /* ().  Empties the root disk's own write cache.  May sleep */
 	KCALL_CLOCK,        /* (uint64_t *nanoseconds since boot) */
-	KCALL_PROCESS_INFO, /* (pid, struct process_info *) */
+	KCALL_PROCESS_INFO, /* (pid, struct process_info *, survey).  Counting its pages is slow */
 	KCALL_AREA_INFO,    /* (pid, address, struct map_request *).  The first area that ends above
 			     * the    address, or -ENOMEM */
 	KCALL_COUNTERS,     /* (struct counters *) */

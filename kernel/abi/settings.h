@@ -16,7 +16,7 @@ enum { BIAS_NONE, BIAS_FLUSH, BIAS_BIGGEST, BIAS_NEXT, BIAS_BUSIEST };
 
 #define AUTOMATIC      UINT32_MAX /* a size that follows the size of RAM */
 #define LEAST_MIN_FREE 32 /* frames: the cache's reserve, and the few that one fault may need */
-#define MAX_READAHEAD  32 /* pages: one disk request */
+#define MAX_READAHEAD  32 /* pages: as many as one MESSAGE_LOCATE covers */
 
 struct settings {
 	uint32_t cache, codec, old_codec, store, sizing, anon_limit, file_limit, disabling, keep,

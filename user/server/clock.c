@@ -67,7 +67,7 @@ void clock_set_real(uint64_t time)
 
 static uint64_t cpu_time(const struct process *process, bool with_system)
 {
-	struct process_usage usage = process_info(process).usage;
+	struct process_usage usage = process_usage(process);
 
 	return (uint64_t)(usage.user_ticks + (with_system ? usage.system_ticks : 0)) *
 	       NANOSECONDS_PER_TICK;

@@ -147,13 +147,23 @@ void process_configure(const struct process *process)
 		kcall(KCALL_CONFIGURE, process->pid, (uint32_t)&config, 0, 0);
 }
 
-struct process_info process_info(const struct process *process)
+static struct process_info ask_kernel(const struct process *process, bool survey)
 {
 	struct process_info info = { .usage = process->final_usage };
 
 	if (process->state != PROCESS_ZOMBIE)
-		kcall(KCALL_PROCESS_INFO, process->pid, (uint32_t)&info, 0, 0);
+		kcall(KCALL_PROCESS_INFO, process->pid, (uint32_t)&info, survey, 0);
 	return info;
+}
+
+struct process_info process_info(const struct process *process)
+{
+	return ask_kernel(process, true);
+}
+
+struct process_usage process_usage(const struct process *process)
+{
+	return ask_kernel(process, false).usage;
 }
 
 uint32_t process_count_runnable(void)
@@ -161,7 +171,7 @@ uint32_t process_count_runnable(void)
 	uint32_t count = 0;
 
 	process_for_each(process)
-		count += !process->is_system && process_info(process).runnable;
+		count += !process->is_system && ask_kernel(process, false).runnable;
 	return count;
 }
 

@@ -98,6 +98,9 @@ void process_wake(struct process *process);
 /* Tell ring 0 the process's name and limits. */
 void process_configure(const struct process *process);
 
+/* The first counts all its pages; the second is quick. */
 struct process_info process_info(const struct process *process);
+struct process_usage process_usage(const struct process *process);
+
 uint32_t process_count_runnable(void);
 void process_usage_add(struct process_usage *sum, const struct process_usage *part);

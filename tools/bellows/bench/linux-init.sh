@@ -61,11 +61,9 @@ run() {
 
 	before=$(requests)
 	echo "@@start $(free_kib)"
-	read -r start _ </proc/uptime
 	chroot /mnt "$@" </dev/null
-	status=$?
-	read -r end _ </proc/uptime
-	echo "@@end $status $start $end $before $(requests)"
+	echo "@@end $?"
+	echo "@@requests $before $(requests)"
 }
 
 export PATH=/bin

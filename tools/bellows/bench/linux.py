@@ -147,15 +147,19 @@ def run(machine: SavedMachine, load: Load, system: System, root: Path, disk: str
 
 def _await_end(console: Console, machine: SavedMachine, timeout: int) -> Figures:
     start = console.require(r"@@start (\d+)\n", "start the load")
+    # By the host's clock, as for Bellows: Linux misjudges its own if it boots on a busy host.
+    started = time.monotonic()
     figures = Figures(ram_kib=machine.ram_kib, free_kib=int(start[1]))
-    end = console.expect(r"@@end ([\d. ]+)\n", timeout)
+    end = console.expect(r"@@end (\d+)\n", timeout)
+    ended = time.monotonic()
     figures.output = console.text[start.end():end.start() if end else None]
     if not end:
         figures.status = STATUS_TIMEOUT if console.timed_out else STATUS_FAILURE
         return figures
-    status, started, ended, reads, writes, reads_after, writes_after = map(float, end[1].split())
-    figures.status = int(status)
-    figures.seconds = round(ended - started, 2)
-    figures.disk_reads = int(reads_after - reads)
-    figures.disk_writes = int(writes_after - writes)
+    requests = console.require(r"@@requests ([\d ]+)\n", "count its disk requests")
+    reads, writes, reads_after, writes_after = map(int, requests[1].split())
+    figures.status = int(end[1])
+    figures.seconds = round(ended - started, 3)
+    figures.disk_reads = reads_after - reads
+    figures.disk_writes = writes_after - writes
     return figures

@@ -14,7 +14,7 @@
 
 struct siginfo child_describe(const struct process *child)
 {
-	struct process_usage usage = process_info(child).usage;
+	struct process_usage usage = process_usage(child);
 	int status = child->report;
 	struct siginfo info = {
 		.si_signo = SIGCHLD,
@@ -101,7 +101,7 @@ void exit_with_status(int status)
 
 	/* Nothing below sleeps, so the parent cannot reap this process before it is gone. */
 	parent = current->parent;
-	current->final_usage = process_info(current).usage;
+	current->final_usage = process_usage(current);
 	current->state = PROCESS_ZOMBIE;
 	fork_release_parent();
 	give_children_to_init();

@@ -50,7 +50,7 @@ static int show_stat(struct text *text, struct process *process UNUSED)
 	uint64_t idle = kcall_counters()->clock_idle_ticks;
 
 	process_for_each(member) {
-		struct process_usage usage = process_info(member).usage;
+		struct process_usage usage = process_usage(member);
 
 		process_usage_add(&total, &usage);
 	}

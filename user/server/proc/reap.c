@@ -46,7 +46,7 @@ static void collect(struct process *child, uint32_t options, struct answer *answ
 {
 	answer->status = child->report;
 	answer->info = child_describe(child);
-	answer->usage = process_info(child).usage;
+	answer->usage = process_usage(child);
 	process_usage_add(&answer->usage, &child->children_usage);
 	if (options & WNOWAIT)
 		return;

@@ -50,14 +50,14 @@ int sys_getrusage(int who, vaddr_t address)
 	if (who < RUSAGE_CHILDREN || who > RUSAGE_THREAD)
 		return -EINVAL;
 
-	struct process_usage own = process_info(current).usage;
+	struct process_usage own = process_usage(current);
 	return resource_copy_usage_out(address,
 				       who == RUSAGE_CHILDREN ? &current->children_usage : &own);
 }
 
 int sys_times(vaddr_t address)
 {
-	struct process_usage own = process_info(current).usage;
+	struct process_usage own = process_usage(current);
 	uint32_t times[] = {
 		clock_ticks_to_clocks(own.user_ticks),
 		clock_ticks_to_clocks(own.system_ticks),
