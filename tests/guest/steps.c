@@ -266,7 +266,10 @@ static void step_wait(void)
 	CHECK_EQUAL(status_code(status), expected);
 }
 
-#define STEP(name) { #name, step_##name }
+#define STEP(name)                 \
+	{                          \
+#name, step_##name \
+	}
 static const struct step {
 	const char *name;
 	void (*take)(void);
