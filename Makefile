@@ -28,7 +28,7 @@ GUEST_LDFLAGS := -m32 -nostdlib -static -no-pie -Wl,--build-id=none,-z,noexecsta
 export BELLOWS_BUILD := $(abspath $(BUILD))
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all compiler test-programs run iso debug test soak bench lint size clean
+.PHONY: all compiler test-programs run iso debug test soak bench measure lint size clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -82,6 +82,12 @@ bench:
 	@tools/setup bench
 	@$(MAKE) -s all
 	@$(PYTHON) tools/bench $(ARGS)
+
+# ARGS are those of tools/measure: make measure ARGS='sizing packing'
+measure:
+	@tools/setup bench
+	@$(MAKE) -s all
+	@$(PYTHON) tools/measure $(ARGS)
 
 lint:
 	@tools/setup lint

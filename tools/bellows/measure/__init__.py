@@ -1,0 +1,1 @@
+"""`make measure`: each codec, store and policy against its rivals."""
