@@ -109,7 +109,8 @@ def test_an_anonymous_area_is_judged_once_its_pages_are_clean():
 def test_whom_one_files_flood_counts_against(disabling, least, most, marks_flood):
     marks = play(f"""
         read f 0 2000 read f 0 20 mark judged  read f 100 400 mark flooded
-        read g 0 10 {push()} mark pushed  read g 0 10""", AREA | {"cache.disabling": disabling, "readahead": 0},
+        read g 0 10 {push()} mark pushed  read g 0 10""",
+                 AREA | {"cache.disabling": disabling, "readahead": 0},
                  files={"f": [(2000, 20)], "g": [(10, 30)]})
     assert (marks["flooded"]["cache.markers"] > 0) == marks_flood
     assert least <= marks["pushed":"end"]["cache.file_hits"] <= most

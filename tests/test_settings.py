@@ -12,12 +12,10 @@ from machine import run
 from steps import FIXED, STRAY, play
 
 NOT_VARIED = ("preset", "check", "console")
-NUMBERS = {
+SIZES = {
     "cache.anon_limit": ["auto", "0", "64K", "1M"],
     "cache.file_limit": ["auto", "0", "64K", "1M"],
-    "reclaim.swappiness": ["0", "60", "100", "200"],
     "reclaim.min_free": ["auto", "128K", "1M"],
-    "readahead": ["0", "1", "5", "32"],
 }
 COMBINATIONS = 16
 
@@ -44,8 +42,12 @@ def choices():
     """Each key's values, as the refusal of a wrong one lists them."""
     keys = [key for key in parse(shell("set").stdout) if key not in NOT_VARIED]
     refusals = shell("; ".join(f"set {key}=wrong" for key in keys)).stderr
-    named = dict(re.findall(r"(\S+) cannot be 'wrong'; its values are: (.*)", refusals))
-    return {key: named[key].split() if key in named else NUMBERS[key] for key in keys}
+    values = dict(SIZES)
+    for key, names in re.findall(r"(\S+) cannot be 'wrong'; its values are: (.*)", refusals):
+        values[key] = names.split()
+    for key, most in re.findall(r"(\S+) cannot be 'wrong'; .* from 0 to (\d+)", refusals):
+        values[key] = ["0", "1", str(int(most) // 2), most]
+    return {key: values[key] for key in keys}
 
 
 def without_contradictions(settings):

@@ -4,10 +4,12 @@ import json
 from pathlib import Path
 from typing import Any
 
+from matplotlib.figure import Figure  # type: ignore[import]  # Debian's has no annotations
+
 from ..machine import Config
 from ..put import Put
 from . import guest
-from .report import BLUE, GREY, ORANGE, SKY, Figure, Report, add_legend, bars, panels, table
+from .report import BLUE, GREY, ORANGE, SKY, Report, add_legend, bars, panels, table
 
 SAMPLES = {"Perl's heap": "/tmp/heap", "Perl's code": "/usr/bin/perl", "C source": "/data/source",
            "heap-like": "--heap"}

@@ -3,11 +3,13 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
+from matplotlib.figure import Figure  # type: ignore[import]  # Debian's has no annotations
+
 from ..machine import Config
 from ..put import Put
 from . import guest
 from .experiments import DISK, LOADS, MEM, Experiment
-from .report import BLUE, GREEN, ORANGE, RED, SKY, Figure, Report, add_legend, bars, panels, table
+from .report import BLUE, GREEN, ORANGE, RED, SKY, Report, add_legend, bars, panels, table
 
 
 @dataclass(frozen=True)
