@@ -18,6 +18,7 @@ VERSION = 1
 TICKS_PER_SECOND = 250
 PAGE_SIZE = 4096
 LEAST_SHARE = 0.002  # of all ticks; rarer lines are added up as one
+LEAST_LINES = 5  # of each part are shown in any case
 
 
 class Where(IntEnum):
@@ -99,7 +100,7 @@ class Profile:
 
     def _section(self, title: str, ticks: Counter[str]) -> Iterator[str]:
         least = LEAST_SHARE * self._places.total()
-        rare = [count for count in ticks.values() if count < least]
+        rare = [count for _, count in ticks.most_common()[LEAST_LINES:] if count < least]
         yield "\n" + self._line(ticks.total(), title)
         for name, count in ticks.most_common(len(ticks) - len(rare)):
             yield self._line(count, f"  {name}")

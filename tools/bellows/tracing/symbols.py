@@ -1,6 +1,5 @@
 """The functions of an ELF file, as readelf lists them."""
 
-import os
 import re
 import shutil
 from bisect import bisect_right
@@ -12,7 +11,7 @@ from .names import printable
 
 READELFS = ("i686-linux-gnu-readelf", "i686-elf-readelf", "x86_64-elf-readelf")
 SEGMENT = re.compile(rb"^ +LOAD +(0x\w+) +(0x\w+) +\w+ +(0x\w+)", re.M)
-SYMBOL = re.compile(rb"^ *\d+: (\w+) +(\w+) (FUNC|IFUNC|NOTYPE) +\w+ +\w+ +\d+ ([^\s@]+)", re.M)
+SYMBOL = re.compile(rb"^ *\d+: (\w+) +(\w+) (FUNC|IFUNC|NOTYPE) +\w+ +\w+ +\d+ ([^\n@]+)", re.M)
 
 
 class Symbols:
@@ -22,7 +21,8 @@ class Symbols:
         readelf = next(filter(shutil.which, READELFS), "readelf")
         listing = b""
         with suppress(Failure):
-            listing = call(readelf, "--wide", "--segments", "--syms", os.path.abspath(file)).stdout
+            listing = call(readelf, "--wide", "--demangle", "--segments", "--syms",
+                           file.absolute()).stdout
         self._segments = [[int(number, 0) for number in row] for row in SEGMENT.findall(listing)]
         # Of several names for one address, the last wins: a function's, and then the shortest.
         rows = sorted(SYMBOL.findall(listing),

@@ -2,7 +2,7 @@
 
 const AXIS_WIDTH = 76;
 const MOST_SERIES = 5;
-const LEAST_SHARE = 0.02; // of the largest process; a smaller one would not be seen
+const LEAST_SHARE = 0.05; // of the largest process; a smaller one would not be seen
 const RATE_POINTS = 100; // a rate is averaged over one such part of the run, to tame its spikes
 const SERIES_COLOURS = ["#1f7f99", "#74c6d4", "#c2549c", "#a5bd4f", "#8a6a4f"];
 

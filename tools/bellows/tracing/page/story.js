@@ -11,8 +11,8 @@ const READABLE_LENGTH = 40; // events; a longer story is no better as an example
 const TELL = {
   ZERO_FILLED: (e) => [INACTIVE, `Filled with zeros, in frame ${e.frame}`],
   COPIED: (e) => [INACTIVE, `Copied on write, into frame ${e.frame}`],
-  FILE_READ: (e) => [INACTIVE, `Wanted, and fetched from its file into frame ${e.frame}`],
-  FILE_AHEAD: (e) => [INACTIVE, `Read ahead from its file, into frame ${e.frame}`],
+  FILE_READ: (e) => [INACTIVE, `Wanted, and fetched from ${e.home} into frame ${e.frame}`],
+  FILE_AHEAD: (e) => [INACTIVE, `Read ahead from ${e.home}, into frame ${e.frame}`],
   SWAP_READ: (e) => [INACTIVE, `Wanted, and read from swap slot ${e.value} into frame ${e.frame}`],
   SWAP_AHEAD: (e) => (e.frame
     ? [INACTIVE, `Read ahead from swap slot ${e.value}, into frame ${e.frame}`]
@@ -26,10 +26,10 @@ const TELL = {
     `${e.value ? "Profit" : "Expense"} hit: decompressed into frame ${e.frame}`],
   RESCUED: (e) => [INACTIVE, `Wanted again before it had left frame ${e.frame}`],
   LAUNDRY: () => [LAUNDRY, "Sent to the laundry, to wait for the disk"],
-  WRITTEN: (e) => [STAYS, e.value ? `Written to swap slot ${e.value}` : "Written to its file"],
+  WRITTEN: (e) => [STAYS, e.value ? `Written to swap slot ${e.value}` : `Written to ${e.home}`],
   EVICTED: (e) => (e.anonymous && !e.value
     ? [NOWHERE, "Evicted: never written to, so there is nothing to keep"]
-    : [DISK, `Evicted: now only in ${e.anonymous ? `swap slot ${e.value}` : "its file"}`]),
+    : [DISK, `Evicted: now only in ${e.anonymous ? `swap slot ${e.value}` : e.home}`]),
   FREED: () => [NOWHERE, "Freed"],
 };
 
@@ -69,20 +69,22 @@ class Story {
     };
   }
 
-  // The best examples have had the most kinds of thing happen to them.
+  // The best examples are programs' pages that have had the most kinds of thing happen to them.
   byInterest() {
     const { pages, stories } = this.run;
-    const scores = pages.map(({ first, end }) => new Set(stories.kind.slice(first, end)).size +
-      1 / (2 + Math.abs(end - first - READABLE_LENGTH)));
+    const scores = pages.map(({ sort, first, end }) => (sort === "block" ? 0
+      : new Set(stories.kind.slice(first, end)).size +
+        1 / (2 + Math.abs(end - first - READABLE_LENGTH))));
     return [...pages].sort((a, b) => scores[b.id] - scores[a.id]);
   }
 
   eventsOf(page) {
     const { kinds, kind, frame, value, times } = this.run.stories;
+    const home = page.sort === "block" ? "its block" : "its file";
     const events = [];
     for (let i = page.first; i < page.end; i++) {
       const [lane, text] = TELL[kinds[kind[i]]](
-        { frame: frame[i], value: value[i], anonymous: isAnonymous(page) });
+        { frame: frame[i], value: value[i], anonymous: isAnonymous(page), home });
       events.push({ time: times[i], lane: lane ?? events.at(-1)?.lane ?? NOWHERE, text });
     }
     return events;
