@@ -7,7 +7,7 @@
 #include "kernel/process.h"
 #include "kernel/x86.h"
 
-#define RING_VERSION 0x31637274 /* "trc1" */
+#define RING_VERSION 0x32637274 /* "trc2" */
 #define DEVICE_ID    0x11101af4 /* QEMU's ivshmem */
 #define LARGE_PAGE   0x80       /* in a directory's entry: it maps 4 MiB with no table */
 #define VISIBLE      6 /* pages: an instruction and its two operands may each straddle two */
@@ -25,8 +25,8 @@ struct record {
 };
 
 static struct ring {
-	uint32_t version, wanted, capacity, snapshot_ns;
-	volatile uint32_t head, tail, dropped, unused; /* only `tail` is the launcher's to move */
+	uint32_t version, wanted, capacity, snapshot_ns, snapshot_spacing;
+	volatile uint32_t head, tail, dropped; /* only `tail` is the launcher's to move */
 	struct record records[];
 } *const ring = (void *)WINDOW_END;
 
@@ -88,19 +88,18 @@ static void snapshot_if_due(void)
 {
 	static uint64_t due;
 	struct record map = { .kind = FRAMES };
-	uint8_t *uses = (uint8_t *)map.words;
+	uint64_t now = timer_now();
 
-	if (!(wanted & WANT_PAGES) || timer_now() < due)
+	if (!(wanted & WANT_PAGES) || now < due)
 		return;
-	due = timer_now() + ring->snapshot_ns;
 	counters_refresh();
 	for (size_t i = 0; i < sizeof counters / sizeof(uint64_t); i++)
 		emit(COUNTERS, i, ((uint64_t *)&counters)[i], frame_count);
 	for (struct frame *frame = frames; frame < frames + frame_count; frame++) {
 		size_t i = (frame - frames) % sizeof map.words;
+		bool anonymous = frame->use == FRAME_PAGE && page_is_anonymous(frame->page);
 
-		uses[i] = frame->use | frame->lru << 4 |
-			  (frame->use == FRAME_PAGE && page_is_anonymous(frame->page)) << 6;
+		((uint8_t *)map.words)[i] = frame->use | frame->lru << 4 | anonymous << 6;
 		if (i == sizeof map.words - 1 || frame == frames + frame_count - 1)
 			put(map);
 	}
@@ -110,6 +109,7 @@ static void snapshot_if_due(void)
 		space_survey(process->space, &info);
 		emit(PROCESS, 0, process->pid, info.resident, info.compressed, info.swapped);
 	}
+	due = now + MAX(ring->snapshot_ns, (timer_now() - now) * ring->snapshot_spacing);
 }
 
 void trace_tick(const struct registers *interrupted, bool idle)

@@ -190,7 +190,7 @@ def test_a_minute_of_noise_stays_under_5_mb(browser, tmp_path):
     start = ring.CLOCK_WRAP - 30_000_000
     clock = np.linspace(start, start + 60_000_000, records.size).astype(np.int64)
     records["microseconds"] = clock.reshape(records.shape) % ring.CLOCK_WRAP
-    noisy = ring.Ring(ring.Want.PAGES, 1)
+    noisy = ring.Ring(ring.Want.PAGES)
     records.tofile(noisy.log)
 
     file = tmp_path / "noise.html"

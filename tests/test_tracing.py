@@ -35,7 +35,7 @@ def test_tracing_takes_no_memory(tmp_path):
 
 
 def test_clock_runs_on_when_it_wraps():
-    ticks = Ring(Want.TICKS, 1)
+    ticks = Ring(Want.TICKS)
     for clock in CLOCK_WRAP - 5, 7:
         ticks.log.write(RECORD.pack(clock, Kind.TICK, *[0] * 8))
     assert [tick.microseconds - CLOCK_WRAP for tick in ticks.records(Kind.TICK)] == [-5, 7]

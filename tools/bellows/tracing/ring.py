@@ -15,14 +15,16 @@ from typing import NamedTuple
 
 from ..host import MIB, Failure, describe
 
-VERSION = b"trc1"
+VERSION = b"trc2"
 SIZE = 4 * MIB  # one large page of the guest's
 PCI_SLOT = 0x10
 HEADER = struct.Struct("<4s7I")
-HEAD, TAIL, DROPPED = 4, 5, 6  # words of the header
+HEAD, TAIL, DROPPED = 5, 6, 7  # words of the header
 RECORD = struct.Struct("<IBBH6I")
 CAPACITY = (SIZE - HEADER.size) // RECORD.size
 DRAIN_SECONDS = 0.02
+SNAPSHOT_NS = 25_000_000  # from one to the next, at least
+SNAPSHOT_SPACING = 25  # and at least this many times as long as the last took
 CLOCK_WRAP = 1 << 32  # microseconds
 
 
@@ -73,12 +75,12 @@ class Record(NamedTuple):
 
 
 class Ring:
-    def __init__(self, wanted: Want, snapshot_seconds: float) -> None:
+    def __init__(self, wanted: Want) -> None:
         self._file = tempfile.TemporaryFile()
         self._file.truncate(SIZE)
         self._memory = mmap.mmap(self._file.fileno(), SIZE)
-        HEADER.pack_into(self._memory, 0, VERSION, wanted, CAPACITY, int(snapshot_seconds * 1e9),
-                         0, 0, 0, 0)
+        HEADER.pack_into(self._memory, 0, VERSION, wanted, CAPACITY, SNAPSHOT_NS, SNAPSHOT_SPACING,
+                         0, 0, 0)
         # Whole words, so that neither side can see half of the other's update.
         self._header = memoryview(self._memory)[:HEADER.size].cast("I")
         self.log = tempfile.TemporaryFile()

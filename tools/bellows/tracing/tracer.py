@@ -22,10 +22,6 @@ OPTIONS = {"profile": Want.TICKS, "record": Want.PAGES, "references": Want.REFER
 OTHER_FILES = ("stats", "root", "swap_image")
 STANDARD_ERROR = Path("-")
 
-# A snapshot takes time in proportion to RAM, so a bigger machine has fewer.
-SNAPSHOT_SECONDS = 0.025
-SNAPSHOT_MIB = 32
-
 
 def _check_files(chosen: argparse.Namespace) -> None:
     """If a file cannot be written, say so before a long run."""
@@ -50,7 +46,7 @@ class Tracer:
         wanted = Want(sum(want for option, want in OPTIONS.items() if getattr(chosen, option)))
         self._chosen = chosen
         self.names = Names()
-        self.ring = Ring(wanted, SNAPSHOT_SECONDS * max(1, chosen.mem / SNAPSHOT_MIB))
+        self.ring = Ring(wanted)
 
     @staticmethod
     def is_wanted(chosen: argparse.Namespace) -> bool:

@@ -7,6 +7,8 @@ const STAYS = null;
 const MOST_LISTED = 2000; // events; the plot shows them all
 const READABLE_LENGTH = 40; // events; a longer story is no better as an example
 
+const bytesAndShare = (size) => `${count(size)} bytes (${Math.round(100 * size / PAGE_SIZE)}%)`;
+
 // For each kind of event: where it leaves the page, and what to say.
 const TELL = {
   ZERO_FILLED: (e) => [INACTIVE, `Filled with zeros, in frame ${e.frame}`],
@@ -19,8 +21,8 @@ const TELL = {
     : [CACHE, `Read ahead from swap slot ${e.value}, still compressed`]),
   PROMOTED: () => [ACTIVE, "Promoted to the active list"],
   DEMOTED: () => [INACTIVE, "Demoted to the inactive list"],
-  COMPRESSED: (e) => [CACHE, `Compressed to ${count(e.value)} bytes ` +
-    `(${Math.round(100 * e.value / PAGE_SIZE)}%), and its frame freed`],
+  COMPRESSED: (e) => [CACHE, e.from === CACHE ? `Compressed again, to ${bytesAndShare(e.value)}`
+    : `Compressed to ${bytesAndShare(e.value)}, and its frame freed`],
   HELD: (e) => [CACHE, `Would not compress, so held in frame ${e.frame}`],
   HIT: (e) => [INACTIVE,
     `${e.value ? "Profit" : "Expense"} hit: decompressed into frame ${e.frame}`],
@@ -83,9 +85,10 @@ class Story {
     const home = page.sort === "block" ? "its block" : "its file";
     const events = [];
     for (let i = page.first; i < page.end; i++) {
+      const from = events.at(-1)?.lane ?? NOWHERE;
       const [lane, text] = TELL[kinds[kind[i]]](
-        { frame: frame[i], value: value[i], anonymous: isAnonymous(page), home });
-      events.push({ time: times[i], lane: lane ?? events.at(-1)?.lane ?? NOWHERE, text });
+        { frame: frame[i], value: value[i], anonymous: isAnonymous(page), home, from });
+      events.push({ time: times[i], lane: lane ?? from, text });
     }
     return events;
   }
