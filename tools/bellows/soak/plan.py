@@ -9,9 +9,10 @@ from ..host import PROJECT
 # MiB, and how often.  A small machine moves the most pages in a second.
 RAM_SIZES = {4: 40, 5: 30, 6: 30, 8: 40, 12: 20, 16: 15, 30: 10, 64: 4, 128: 2, 300: 1, 768: 1}
 LARGE_RAM = 64
-TOUCHES = {"none": 60_000, "mmc": 6_000}  # by disk speed: a few seconds' worth
-CONTENTS = ["heap", "heap", "5%", "10%", "10%", "20%", "20%", "60%", "random"]
-KINDS = {"load": 50, "churn": 30, "fuzz": 10, "endless": 6, "tight": 4}  # and how often
+TOUCHES = {"none": 60_000, "mmc": 3_000}  # by disk speed: a few seconds' worth
+# With a factor for the touches: loads that live in the cache move pages fastest, so run longest.
+CONTENTS = {"heap": 1.5, "2%": 4, "5%": 4, "10%": 3, "20%": 2, "60%": 0.4, "random": 0.4}
+KINDS = {"load": 45, "churn": 30, "fuzz": 12, "endless": 7, "tight": 6}  # and how often
 FUZZ_ROUNDS = 25
 
 Settings = dict[str, str]
@@ -45,7 +46,8 @@ def alternatives(header: str, macro: str) -> list[str]:
 def changeable_settings(choose: Random, mem: int) -> Settings:
     """Those that may change at any moment, whatever the others are."""
     return {
-        "cache.codec": choose.choice(alternatives("mm/codec/codec.h", "CODECS")),
+        "cache.codec": choose.choice(["auto", *alternatives("mm/codec/codec.h", "CODECS")]),
+        "reclaim.code_trips": str(choose.choice([0, 32])),
         "cache.keep": choose.choice(["on", "off"]),
         "cache.hold": choose.choice(["on", "off"]),
         "reclaim.swappiness": str(choose.choice([0, 60, 100, 100, 200])),
@@ -91,9 +93,11 @@ def choose_swings(choose: Random, mem: int, settings: Settings) -> list[str]:
 
 def plain_load(choose: Random, percent: int, touches: int) -> list[object]:
     processes = choose.choice([1, 1, 2, 4])
+    contents = choose.choice(list(CONTENTS))
+    touches = int(touches * CONTENTS[contents])
     return ["/bin/load", "--seed", choose.getrandbits(31), "--size", f"{percent // processes}%",
             "--processes", processes, "--touches", touches // processes,
-            "--contents", choose.choice(CONTENTS),
+            "--contents", contents,
             "--pattern", choose.choice(3 * ["uniform", "loop"] + ["skewed", "phases"]),
             "--writes", choose.choice(["0%", "5%", "25%", "100%"])]
 
