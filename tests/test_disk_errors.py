@@ -23,8 +23,8 @@ def fail(kind, block=None):
     return f'[inject-error]\nevent = "{event}"\niotype = "{kind}"\nerrno = "5"\n{where}\n'
 
 
-@pytest.mark.parametrize("contents, setting", [("40%", "swap.packing=on"), ("40%", "preset=classic"),
-                                               ("random", "cache=off")])
+@pytest.mark.parametrize("contents, setting", [
+    ("40%", "swap.packing=on"), ("40%", "preset=classic"), ("random", "cache=off")])
 def test_a_failed_swap_write_keeps_the_page_and_retires_the_slot(contents, setting):
     rules = "".join(fail("write", slot) for slot in (1, 100, 200))
     with start(*LOAD, "--contents", contents, swap=10, settings=[setting],
