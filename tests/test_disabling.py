@@ -111,6 +111,6 @@ def test_whom_one_files_flood_counts_against(disabling, least, most, marks_flood
         read f 0 2000 read f 0 20 mark judged  read f 100 400 mark flooded
         read g 0 10 {push()} mark pushed  read g 0 10""",
                  AREA | {"cache.disabling": disabling, "readahead": 0},
-                 files={"f": [(2000, 20)], "g": [(10, 30)]})
+                 files={"f": [(2000, 80)], "g": [(10, 30)]})  # f overflows the cache too
     assert (marks["flooded"]["cache.markers"] > 0) == marks_flood
     assert least <= marks["pushed":"end"]["cache.file_hits"] <= most
