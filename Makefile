@@ -3,6 +3,10 @@
 BUILD ?= build
 OPTIMIZE ?= -O2
 PYTHON ?= /usr/bin/python3
+PREFIX ?= /usr/local
+
+# tools/setup, even if it was saved with CRLF, which sh cannot read.
+SETUP = sh -c "$$(tr -d '\r' <tools/setup)" tools/setup
 
 # The first cross compiler that is installed, or else the one that tools/setup would install.
 CROSS_NAMES := i686-linux-gnu- i686-elf- x86_64-elf-
@@ -28,7 +32,8 @@ GUEST_LDFLAGS := -m32 -nostdlib -static -no-pie -Wl,--build-id=none,-z,noexecsta
 export BELLOWS_BUILD := $(abspath $(BUILD))
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all compiler test-programs run iso debug test soak bench measure lint size clean
+.PHONY: all compiler test-programs run iso install uninstall dist
+.PHONY: debug test soak bench measure lint size clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -37,6 +42,10 @@ all: compiler
 compiler:
 	@command -v $(CC) >/dev/null || \
 		{ echo "$(CC) is not installed: run tools/setup, or set CROSS=PREFIX" >&2; exit 1; }
+	@echo 'long long _start(long long a, long long b) { return a / b; }' | \
+		$(CC) $(GUEST_LDFLAGS) -fno-pie -x c - -lgcc -o /dev/null || \
+		{ echo "$(CC) cannot link i386 code with a 32-bit libgcc, which Bellows needs:" \
+			"install i686-linux-gnu-gcc or i686-elf-gcc" >&2; exit 1; }
 
 include tools/kernel.mk
 -include user/build.mk
@@ -46,25 +55,45 @@ include tests/fuzz/build.mk
 
 # These build in a second make, which looks for the compiler after tools/setup has installed it.
 run:
-	@tools/setup run
+	@$(SETUP) run
 	@$(MAKE) -s all
 	@$(PYTHON) tools/demo
 
 iso:
-	@tools/setup run
+	@$(SETUP) run
 	@$(MAKE) -s all
 	$(PYTHON) tools/iso $(BUILD)/bellows.iso
 
+# The shell gets both names through its environment, so they may hold any character.
+install uninstall: export PREFIX := $(PREFIX)
+install uninstall: export DESTDIR := $(DESTDIR)
+
+# A machine that only stages the files has no need of what the command calls.
+install:
+	@$(SETUP) run
+	@$(MAKE) -s all
+	@$(PYTHON) tools/dist install "$$PREFIX" --destdir "$$DESTDIR"
+	@echo "installed $$DESTDIR$$PREFIX/bin/bellows"
+	@[ -n "$$DESTDIR" ] || $(SETUP) command || \
+		echo "Programs will run, but traces, replays or labs need those packages." >&2
+
+uninstall:
+	@$(PYTHON) tools/dist uninstall "$$PREFIX" --destdir "$$DESTDIR"
+
+dist: iso
+	@$(SETUP) dist
+	@$(PYTHON) tools/dist package $(BUILD)
+
 # ARGS are the launcher's: make debug ARGS='--mem 8 -- /bin/load --size 10M'
 debug:
-	@tools/setup debug
+	@$(SETUP) debug
 	@$(MAKE) -s all BUILD=$(BUILD)/debug OPTIMIZE=-Og
 	@$(PYTHON) tools/debug --build $(BUILD)/debug $(ARGS)
 
 # TESTS are pytest's arguments: make test TESTS='tests/test_launcher.py -k stats'
 TESTS ?= tests
 test:
-	@tools/setup test
+	@$(SETUP) test
 	@$(MAKE) -s all test-programs
 	@$(PYTHON) -m pytest -q -n auto --maxprocesses 8 $(TESTS)
 
@@ -72,29 +101,29 @@ test:
 MINUTES ?= 30
 JOBS ?= 1
 soak:
-	@tools/setup test
+	@$(SETUP) test
 	@$(MAKE) -s all test-programs
 	@$(MAKE) fuzz FUZZ_SECONDS=$$(($(MINUTES) * 6 / $(words $(FUZZERS)) + 1))
 	@$(PYTHON) tools/soak --minutes $(MINUTES) --jobs $(JOBS) $(if $(SEED),--seed $(SEED))
 
 # ARGS are those of tools/bench: make bench ARGS=--quick
 bench:
-	@tools/setup bench
+	@$(SETUP) bench
 	@$(MAKE) -s all
 	@$(PYTHON) tools/bench $(ARGS)
 
 # ARGS are those of tools/measure: make measure ARGS='sizing packing'
 measure:
-	@tools/setup bench
+	@$(SETUP) bench
 	@$(MAKE) -s all
 	@$(PYTHON) tools/measure $(ARGS)
 
 lint:
-	@tools/setup lint
+	@$(SETUP) lint
 	@$(PYTHON) tools/lint $(FILES)
 
 size:
-	@tools/setup size
+	@$(SETUP) size
 	@$(PYTHON) tools/size
 
 clean:

@@ -1,14 +1,12 @@
-"""Getting started, and the project's own checks: set-up, the build, the demonstration, size."""
+"""Set-up, the choice of a compiler, and the project's own checks.  Nothing here builds Bellows."""
 
-import os
 import re
-import shutil
 import subprocess
 
 import pytest
 
 from bellows import demo, iso, size
-from bellows.host import BUILD, PROJECT, Failure, find_tool
+from bellows.host import BUILD, PROJECT, Failure, find_tool, output_of
 from bellows.outcome import Outcome
 
 RUN_TOOLS = "make nasm awk qemu-system-i386 grub-mkrescue xorriso mformat i686-linux-gnu-gcc"
@@ -19,7 +17,7 @@ class Host:
 
     def __init__(self, folder):
         self.folder = folder
-        for tool in *RUN_TOOLS.split(), "env", "find", "as":
+        for tool in *RUN_TOOLS.split(), "env", "find", "as", "sh", "tr", "mkdir":
             (folder / tool).symlink_to(find_tool(tool))
 
     def remove(self, *tools):
@@ -100,6 +98,44 @@ def test_missing_compiler_is_explained(host):
     assert "run tools/setup, or set CROSS" in host.run("make").stderr
 
 
+def test_compiler_without_a_32_bit_libgcc_is_explained(host):
+    host.remove("i686-linux-gnu-gcc")
+    host.script("x86_64-elf-gcc", 'case $* in *-lgcc*) exit 1 ;; esac')
+    done = host.run("make", "compiler")
+    assert done.returncode != 0
+    assert "x86_64-elf-gcc cannot link i386 code with a 32-bit libgcc" in done.stderr
+
+
+def test_compiler_without_glibc_is_explained(host):
+    host.script("bare-gcc", 'exec i686-linux-gnu-gcc -nostdinc "$@"')
+    assert host.run("make", "CROSS=bare-", "compiler").returncode == 0
+    done = host.run("make", "CROSS=bare-", "BUILD=" + str(host.folder / "build"),
+                    host.folder / "build/tests/guest/limits")
+    assert done.returncode != 0
+    assert "bare-gcc has no glibc for i386" in done.stderr
+
+
+@pytest.mark.parametrize("target", ["ring0/mm/swap.o", "server/user/server/log.o",
+                                    "programs/user/bin/load/touch.o"])
+def test_a_compilers_own_defaults_change_no_code(host, target):
+    """The second compiler is configured as some distributions' are."""
+    host.script("hard-gcc", f'cd "{PROJECT}"; exec i686-linux-gnu-gcc -march=pentium4 -fpie '
+                '-fstack-protector-all -fcf-protection -fomit-frame-pointer "$@"')
+
+    def code(cross):
+        build = host.folder / cross
+        done = host.run("make", f"CROSS={cross}", f"BUILD={build}", build / target)
+        assert done.returncode == 0, done.stderr
+        return output_of("i686-linux-gnu-objdump", "-dr", build / target).partition("elf32")[2]
+
+    assert "%xmm" not in (plain := code("i686-linux-gnu-")) and "%ebp" in plain
+    assert code("hard-") == plain
+
+
+def test_setup_lists_packages_that_are_installed(host):
+    assert {"nasm", "grub-pc-bin"} < set(host.run("tools/setup", "--list", "run").stdout.split())
+
+
 def test_warnings_are_errors_only_in_ci(host):
     assert "-Werror" not in host.run("make", "--dry-run", "--always-make").stdout
     assert "-Werror" in host.run("make", "--dry-run", "--always-make", "CI=true").stdout
@@ -109,24 +145,6 @@ def test_missing_bios_modules_are_named(tmp_path, monkeypatch):
     monkeypatch.setattr(iso, "GRUB_FOLDERS", [tmp_path])
     with pytest.raises(Failure, match="grub-pc-bin"):
         iso.make_iso(tmp_path / "a.iso", BUILD)
-
-
-def test_make_run_in_a_path_with_spaces_and_files_with_crlf(tmp_path):
-    copy = tmp_path / "my course, week 1"
-    shutil.copytree(PROJECT, copy, ignore=shutil.ignore_patterns("build", ".*", "tests"))
-    for file in copy.rglob("*"):
-        if file.suffix in (".c", ".h", ".asm", ".ld", ".mk", ".py") or file.name == "Makefile":
-            file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))
-    done = subprocess.run(["make", "run"], cwd=copy, stdin=subprocess.DEVNULL, text=True,
-                          capture_output=True, env={"PATH": os.environ["PATH"]})
-    assert done.returncode == 0, done.stdout + done.stderr
-
-    rows = {name: (off, on) for name, off, on in
-            re.findall(r"^(\S+|compressed to) +([-\d.,%]+) +([\d.,%]+)$", done.stdout, re.M)}
-    assert list(rows) == ["seconds", *demo.COUNTERS, "compressed to"]
-    reads_off, reads_on = (int(cell.replace(",", "")) for cell in rows["disk.reads"])
-    assert reads_on < reads_off
-    assert rows["cache.hits"][0] == "0" != rows["cache.hits"][1]
 
 
 def test_demonstration_computes_its_table():

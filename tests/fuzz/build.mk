@@ -43,6 +43,6 @@ $(FUZZERS): $(FUZZ_BUILD)/%: $(FUZZ_BUILD)/objects/tests/fuzz/%.o
 	$(FUZZ_CC) $(FUZZ_SANITIZE) -fsanitize=fuzzer $^ -o $@
 
 fuzz:
-	@tools/setup test
+	@$(SETUP) test
 	@$(MAKE) -s fuzzers
 	@FUZZ_SECONDS=$(FUZZ_SECONDS) $(PYTHON) -m pytest -v -n auto tests/test_fuzz.py

@@ -10,6 +10,12 @@ test-programs: $(RUNTIME_TESTS) $(LIBC_TESTS)
 $(RUNTIME_TESTS): $(BUILD)/%: $(USER_BUILD)/%.o $(RUNTIME)
 	$(link_program)
 
-$(LIBC_TESTS): $(BUILD)/tests/guest/%: tests/guest/libc/%.c
+.PHONY: guest-libc
+guest-libc:
+	@echo '#include <gnu/libc-version.h>' | $(CC) -m32 -E - >/dev/null 2>&1 || \
+		{ echo "$(CC) has no glibc for i386.  Bellows builds without it, but its tests need" \
+			"gcc-i686-linux-gnu and libc6-dev-i386-cross" >&2; exit 1; }
+
+$(LIBC_TESTS): $(BUILD)/tests/guest/%: tests/guest/libc/%.c | guest-libc
 	@mkdir -p $(@D)
 	$(CC) -std=gnu11 -m32 -D_GNU_SOURCE -static -I. -g -O1 $(WARNINGS) -MMD -MP -o $@ $< -lm

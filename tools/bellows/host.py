@@ -38,6 +38,12 @@ def say(message: str) -> None:
         pass  # nobody is listening, and the exit status still tells
 
 
+def cache_home() -> Path:
+    """The user's own folder for what Bellows can fetch or compute again."""
+    home = os.environ.get("XDG_CACHE_HOME", "")
+    return (Path(home) if os.path.isabs(home) else Path.home() / ".cache") / "bellows"
+
+
 def find_tool(name: str) -> str:
     folders = [*os.get_exec_path(), *SYSTEM_FOLDERS]
     path = shutil.which(name, path=os.pathsep.join(folders))

@@ -5,23 +5,20 @@ packages are not touched, and no privilege is needed.
 """
 
 import hashlib
-import os
 import re
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
 from . import disks, install
-from .host import Failure, call, locked, output_of, say
+from .host import Failure, cache_home, call, locked, output_of, say
 
 CACHE_VERSION = 1  # raise it when the images would come out differently
 PACKAGE_NAME = re.compile(r"[a-z0-9][a-z0-9+.-]*[a-z0-9+]")
 
 
 def cache_folder() -> Path:
-    home = os.environ.get("XDG_CACHE_HOME", "")
-    base = Path(home) if os.path.isabs(home) else Path.home() / ".cache"
-    return base / "bellows" / f"packages-{CACHE_VERSION}"
+    return cache_home() / f"packages-{CACHE_VERSION}"
 
 
 def base_image(names: Sequence[str]) -> Path:
