@@ -27,7 +27,7 @@ Architecture: all
 Maintainer: The Bellows project <bellows@example.invalid>
 Installed-Size: {kib}
 Depends: {depends}
-Recommends: {recommends}
+Suggests: {suggests}
 Section: education
 Priority: optional
 Description: teaching microkernel with a compressed page cache
@@ -121,13 +121,13 @@ def make_package(folder: Path) -> None:
         install(tree / "usr")
         setup = str(tree / "usr" / HOME / "tools/setup")
         depends = output_of("sh", setup, "--list", "command").split()
-        extras = output_of("sh", setup, "--list", "debug", "window").split()
+        extras = output_of("sh", setup, "--list", "window").split()
         kib = sum(file.lstat().st_size // 1024 + 1 for file in tree.rglob("*"))
 
         (tree / "DEBIAN").mkdir()
         (tree / "DEBIAN/control").write_text(CONTROL.format(
             version=VERSION, kib=kib, depends=", ".join(sorted(depends)),
-            recommends=", ".join(sorted(set(extras) - set(depends)))))
+            suggests=", ".join(sorted(set(extras) - set(depends)))))
         package = folder / f"bellows_{VERSION}_all.deb"
         call("dpkg-deb", "--root-owner-group", "-Zgzip", "--build", tree, package)
     print(package)
