@@ -48,6 +48,7 @@ compiler:
 			"install i686-linux-gnu-gcc or i686-elf-gcc" >&2; exit 1; }
 
 include tools/kernel.mk
+include tools/gdb/build.mk
 -include user/build.mk
 -include tests/host/build.mk
 -include tests/guest/build.mk
@@ -87,7 +88,7 @@ dist: iso
 # ARGS are the launcher's: make debug ARGS='--mem 8 -- /bin/load --size 10M'
 debug:
 	@$(SETUP) debug
-	@$(MAKE) -s all BUILD=$(BUILD)/debug OPTIMIZE=-Og
+	@$(MAKE) -s debug-build
 	@$(PYTHON) tools/debug --build $(BUILD)/debug $(ARGS)
 
 # TESTS are pytest's arguments: make test TESTS='tests/test_launcher.py -k stats'

@@ -166,6 +166,8 @@ int kcall_handle(const struct registers *registers)
 		counters_refresh();
 		SERVER(struct counters, a) = counters;
 		return 0;
+	case KCALL_FRAME_MAP:
+		return trace_frame_map(server_memory(a, b), b);
 	case KCALL_SETTINGS:
 		return settings_switch(&SERVER(struct settings, a));
 	case KCALL_HOST_WRITE:

@@ -82,6 +82,20 @@ __attribute__((noinline)) void trace_event(const struct page *page, enum trace_e
 		     page->frame ? page->frame - frames : 0, page->fragment.size, page->swap.slot);
 }
 
+static uint8_t classify(const struct frame *frame)
+{
+	bool anonymous = frame->use == FRAME_PAGE && page_is_anonymous(frame->page);
+
+	return frame->use | frame->lru << 4 | anonymous << 6;
+}
+
+int trace_frame_map(uint8_t *map, size_t size)
+{
+	for (size_t i = 0; i < MIN(size, frame_count); i++)
+		map[i] = classify(&frames[i]);
+	return frame_count;
+}
+
 /* The counters, what each frame is used for, and where each process's pages are.  Call it only
  * where the kernel could sleep, for there its structures are whole. */
 static void snapshot_if_due(void)
@@ -97,9 +111,8 @@ static void snapshot_if_due(void)
 		emit(COUNTERS, i, ((uint64_t *)&counters)[i], frame_count);
 	for (struct frame *frame = frames; frame < frames + frame_count; frame++) {
 		size_t i = (frame - frames) % sizeof map.words;
-		bool anonymous = frame->use == FRAME_PAGE && page_is_anonymous(frame->page);
 
-		((uint8_t *)map.words)[i] = frame->use | frame->lru << 4 | anonymous << 6;
+		((uint8_t *)map.words)[i] = classify(frame);
 		if (i == sizeof map.words - 1 || frame == frames + frame_count - 1)
 			put(map);
 	}

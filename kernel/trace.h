@@ -42,6 +42,9 @@ void trace_event(const struct page *page, enum trace_event event);
 #define trace_enqueue(page) \
 	trace_page_if(!(page)->busy, page, (page)->marker ? TRACE_EVICTED : trace_entry(page))
 
+/* For the monitor: see KCALL_FRAME_MAP. */
+int trace_frame_map(uint8_t *map, size_t size);
+
 /* From the timer's interrupt. */
 void trace_tick(const struct registers *interrupted, bool idle);
 

@@ -1,84 +1,112 @@
-"""`make debug`, with real GDB against real QEMU."""
+"""Starting GDB: `make debug`, the tour, VS Code's configuration, and a GDB without Python."""
 
+import json
 import os
 import re
+import shlex
 import signal
-import subprocess
-from contextlib import contextmanager
 
+import debugger
 from bellows.host import BUILD, PROJECT
+from debugger import DEBUG_BUILD, MAKE, debug_command, dialogue
 
-LOAD = "--mem 6 --disk none --timeout 120 -- /bin/load --contents heap --size 6M --touches 100"
-MAX_STEPS = 400
-
-# Compressing a page takes too many steps to watch, so GDB steps over the codecs.
-STEP_INTO_CELLS = f"""
-break fault_handle
-continue
-delete
-tbreak cache_store
-continue
-skip -gfile mm/codec/*
-skip -gfile kernel/lib/*
-set $steps = 0
-while $steps++ < {MAX_STEPS} && !$_any_caller_matches("cells?_.*", 0)
-step
-end
-info source
-info line server_entry
-"""
+NUMBER = r"(?:0x[0-9a-f]+|\d+)"
 
 
-@contextmanager
-def gdb_session(words):
-    with subprocess.Popen(words, cwd=PROJECT, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                          stderr=subprocess.STDOUT, text=True, start_new_session=True,
-                          env=os.environ | {"GDB": "gdb -nx"}) as process:
-        try:
-            yield process
-        finally:
-            if process.poll() is None:
-                os.killpg(process.pid, signal.SIGTERM)
+def pattern_of(line):
+    """In the tour, any number stands for any other, and "..." for any text."""
+    if re.search(r"\|[a-zA-Z.]{64}\|", line):
+        return NUMBER + r" \|[a-zA-Z.]{64}\|"
+    pieces = re.split(rf"({NUMBER}|\s*\.\.\.\s*|\s+)", line.strip())
+    return "".join(".*" if "..." in piece else r"\s+" if piece.isspace()
+                   else NUMBER if re.fullmatch(NUMBER, piece) else re.escape(piece)
+                   for piece in pieces)
 
 
-def read_until(process, text):
-    transcript = ""
-    for line in process.stdout:
-        transcript += line
-        if text in line:
-            return transcript
-    raise AssertionError(f"GDB never said {text!r}:\n{transcript}")
+def test_the_tour_is_true():
+    tour = (PROJECT / "docs/tour.md").read_text()
+    arguments = re.search(r"^make debug ARGS='(.*)'$", tour, re.M)[1]
+    transcript = "".join(re.findall(r"^```gdb\n(.*?)^```", tour, re.M | re.S))
+    exchanges = [exchange.splitlines() for exchange in transcript.split("(gdb) ")[1:]]
+    assert len(exchanges) > 20
+
+    debugger.build()
+    with dialogue([*MAKE, "debug", f"ARGS=--disk none --timeout 400 {arguments}"]) as gdb:
+        gdb.until("breakpoint 1, kernel_main")
+        gdb.until("help bellows")
+        gdb("")
+        for command, *expected in exchanges:
+            lines = iter(gdb(command).splitlines())
+            for line in expected:
+                assert any(re.fullmatch(pattern_of(line), shown.strip()) for shown in lines), (
+                    f"after {command!r}, the tour says {line!r}")
+        assert gdb.status() == 0
 
 
-def type_in(process, commands):
-    process.stdin.write(commands)
-    process.stdin.flush()
+def test_the_tour_names_functions_where_they_are():
+    rows = re.findall(r"^\| `(\S+\.(?:c|asm))` \| (.*?) \|", (PROJECT / "docs/tour.md").read_text(),
+                      re.M)
+    assert len(rows) > 15
+    for file, functions in rows:
+        for function in re.findall(r"`(\w+)`", functions):
+            assert re.search(rf"^(\w.*[ *])?{function}[(:]", (PROJECT / file).read_text(), re.M), (
+                f"{file} does not define {function}")
 
 
-def test_step_from_a_fault_into_the_cell_allocator():
-    with gdb_session(["make", "debug", f"BUILD={os.path.relpath(BUILD, PROJECT)}",
-                      f"ARGS={LOAD}"]) as make:
-        transcript, _ = make.communicate(STEP_INTO_CELLS, timeout=400)
-    assert make.returncode == 0, transcript
-    assert re.search(r"breakpoint 1, kernel_main \(", transcript)
-    assert re.search(r"Breakpoint 2, fault_handle \([^)]*\)\s+at mm/", transcript)
-    assert "Current source file is mm/store/cells.c" in transcript
-    source = (PROJECT / "mm/store/cells.c").read_text().splitlines()
-    number, text = re.search(r"at mm/store/cells.c:\d+\n(\d+)\t(.*)", transcript).groups()
-    assert source[int(number) - 1] == text
-    assert re.search(r'Line \d+ of "user/server/', transcript)
+def test_without_python_one_line_says_so_and_stepping_works(tmp_path):
+    # Debian's gdb-minimal cannot be installed beside gdb, so this refuses Python as it would.
+    crippled = tmp_path / "a gdb"
+    crippled.write_text('#!/bin/sh\ncase "$*" in *"-ex python"*) exit 1;; esac\n'
+                        'exec gdb -nx "$@"\n')
+    crippled.chmod(0o755)
+    debugger.build()
+    with dialogue(debug_command("--", "/bin/true"), gdb=shlex.quote(str(crippled))) as gdb:
+        assert gdb.until("breakpoint 1, kernel_main").count("has no Python") == 1
+        assert "cpu_init () at kernel/cpu.c" in gdb("step")
+        assert "Undefined command" in gdb("bellows lru")
+        assert re.search(r'Line \d+ of "user/server/', gdb("info line server_entry"))
+
+
+def test_vs_code_configuration_reaches_the_kernel():
+    """Does what the editor would: runs the task, and sends the launch commands over GDB/MI."""
+    tasks, launch = (json.loads((PROJECT / ".vscode" / name).read_text())
+                     for name in ("tasks.json", "launch.json"))
+    (task,), (configuration,) = tasks["tasks"], launch["configurations"]
+    assert configuration["preLaunchTask"] == task["label"]
+
+    def expand(text):
+        return (text.replace("${workspaceFolder}/build", str(BUILD))
+                .replace("${input:arguments}", tasks["inputs"][0]["default"]))
+
+    debugger.build()
+    assert task["command"] == MAKE[0]
+    with dialogue([*MAKE, *map(expand, task["args"])]) as machine:
+        machine.until(task["problemMatcher"]["background"]["endsPattern"])
+        with dialogue(["gdb", "-nx", "--interpreter=mi", expand(configuration["program"])]) as gdb:
+            steps = configuration["setupCommands"] + configuration["customLaunchSetupCommands"]
+            for token, step in enumerate(steps):
+                gdb.type(f"{token}{expand(step['text'])}")
+                assert "^error" not in gdb.until(f"{token}^done")
+            gdb.type(f"-{configuration['launchCompleteCommand']}")
+            gdb.until('reason="breakpoint-hit"')
+            assert 'func="kernel_main"' in gdb.until("\n")
+            gdb.type('-interpreter-exec console "bellows swap"')
+            gdb.until("There is no swap disk")
+            gdb.type("kill")
+            assert machine.status() == 0
+    assert not (DEBUG_BUILD / "connect.gdb").exists()
 
 
 def test_ctrl_c_stops_the_guest_and_two_sessions_coexist():
-    words = [PROJECT / "tools/debug", "--timeout", "120", "--put",
-             f"{BUILD}/tests/guest/streams:/streams", "--", "/streams", "hang"]
-    with gdb_session(words) as first, gdb_session(words) as second:
-        read_until(first, "breakpoint 1, kernel_main")
-        read_until(second, "breakpoint 1, kernel_main")
-        type_in(first, "continue\n")
-        read_until(first, "ready")
-        os.killpg(first.pid, signal.SIGINT)  # as the terminal would
-        read_until(first, "received signal SIGINT")
-        assert "VM status: paused" in first.communicate("monitor info status\n", timeout=60)[0]
-        second.communicate(timeout=60)
-    assert (first.returncode, second.returncode) == (0, 0)
+    words = debug_command("--put", f"{BUILD}/tests/guest/streams:/streams", "--", "/streams",
+                          "hang", folder=BUILD)
+    with dialogue(words) as first, dialogue(words) as second:
+        first.until("breakpoint 1, kernel_main")
+        second.until("breakpoint 1, kernel_main")
+        first.type("continue")
+        first.until("ready")
+        os.killpg(first.process.pid, signal.SIGINT)  # as the terminal would
+        first.until("received signal SIGINT")
+        assert "VM status: paused" in first("monitor info status")
+        assert re.search(r"\d+ streams +(asleep|running|ready)", first("bellows processes"))
+        assert (first.status(), second.status()) == (0, 0)

@@ -129,6 +129,8 @@ enum kcall {
 	KCALL_AREA_INFO,    /* (pid, address, struct map_request *).  The first area that ends above
 			     * the    address, or -ENOMEM */
 	KCALL_COUNTERS,     /* (struct counters *) */
+	KCALL_FRAME_MAP,    /* (bytes, size).  A byte a frame: its use, plus 16 times its LRU list,
+			     * plus 64 if its page is anonymous.  Returns the number of frames */
 	KCALL_SETTINGS,   /* (struct settings *).  -EAGAIN if the store, the sizing or the disabling
 			   * would   change while the cache holds pages.  May sleep */
 	KCALL_HOST_WRITE, /* (enum host_frame, bytes, size) */

@@ -1,6 +1,7 @@
 """`make debug`: a machine and GDB together, stopped at the start of kernel_main.
 
 GDB has the terminal.  The guest's output appears there too, and its standard input is empty.
+With GDB=none the guest has the terminal, and a script is left for a GDB elsewhere to connect with.
 """
 
 import os
@@ -11,16 +12,20 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from . import options
-from .host import find_tool, say
+from .host import PROJECT, find_tool, say
 from .launcher import run_command, write_stats
 from .machine import Machine, boot
+from .outcome import Outcome
 from .session import Session
 
 ANY_PORT = 0
+COMMANDS = PROJECT / "tools/gdb/load.py"
+CONNECT_SCRIPT = "connect.gdb"
 # With no program named, one that gives every layer of the memory system some work.
 DEFAULT_PROGRAM = ("/bin/load", "--contents", "heap", "--size", "150%", "--touches", "2000")
 
@@ -31,49 +36,88 @@ def gdb_port(machine: Machine) -> int:
     return int(re.findall(r"127\.0\.0\.1:(\d+)", devices["gdb"]["filename"])[0])
 
 
-def gdb_command(build: Path, port: int) -> list[str]:
-    """Everything is on the command line, since GDB refuses init files from unknown folders."""
+def find_gdb() -> list[str]:
     default = "gdb-multiarch" if shutil.which("gdb-multiarch") else "gdb"
-    gdb, *arguments = shlex.split(os.environ.get("GDB") or default)
-    commands = [
+    gdb, *arguments = shlex.split(os.environ.get("GDB", "").strip() or default)
+    return [find_tool(gdb), *arguments]
+
+
+def has_python(gdb: str) -> bool:
+    probe = [gdb, "-nx", "-batch", "-ex", "python import gdb.unwinder"]
+    return subprocess.run(probe, stdin=subprocess.DEVNULL, capture_output=True).returncode == 0
+
+
+def connect_commands(build: Path, port: int) -> list[str]:
+    return [
         "set confirm off",
+        "set trust-readonly-sections on",  # so that code can be read while its page is elsewhere
+        f"file {shlex.quote(str(build / 'bellows.elf'))}",
         f"add-symbol-file {shlex.quote(str(build / 'server.elf'))}",
         f"target remote 127.0.0.1:{port}",
         "tbreak kernel_main",
-        "continue",
     ]
-    return [find_tool(gdb), "-q", str(build / "bellows.elf"),
-            *(word for command in commands for word in ("-ex", command)), *arguments]
+
+
+def gdb_command(build: Path, port: int) -> list[str]:
+    """Everything is on the command line, since GDB refuses init files from unknown folders."""
+    gdb, *arguments = find_gdb()
+    commands = [*connect_commands(build, port), "continue"]
+    if has_python(gdb):
+        commands.append(f"source {COMMANDS}")
+    else:
+        say(f"{gdb} has no Python, so the `bellows` commands are missing; stepping still works")
+    return [gdb, "-q", *(word for command in commands for word in ("-ex", command)), *arguments]
+
+
+def run_with_gdb(machine: Machine, session: Session) -> int:
+    gdb = gdb_command(machine.config.build, gdb_port(machine))
+    gdb_left = threading.Event()
+
+    def serve_guest() -> None:
+        outcome = session.run()
+        if not gdb_left.is_set():
+            tell_end(outcome)
+        machine.qemu.kill()
+
+    server = threading.Thread(target=serve_guest)
+    server.start()
+    try:
+        # Ctrl-C is GDB's.  A handler, unlike SIG_IGN, is not passed on to it.
+        signal.signal(signal.SIGINT, lambda _number, _frame: None)
+        return subprocess.call(gdb)
+    finally:
+        gdb_left.set()
+        machine.qemu.kill()
+        server.join()
+
+
+def run_without_gdb(machine: Machine, session: Session) -> int:
+    script = machine.config.build / CONNECT_SCRIPT
+    commands = [*connect_commands(machine.config.build, gdb_port(machine)), f"source {COMMANDS}"]
+    script.write_text("".join(f"{command}\n" for command in commands))
+    try:
+        say(f"waiting for GDB: gdb -x {shlex.quote(str(script))}")
+        tell_end(session.run())
+    finally:
+        script.unlink(missing_ok=True)  # its port may soon be someone else's
+    return 0
+
+
+def tell_end(outcome: Outcome) -> None:
+    say(outcome.cause or f"the machine stopped with status {outcome.status}")
 
 
 def debug() -> int:
     chosen = options.parse(sys.argv[1:])
     config = replace(options.config_from(chosen), gdb=chosen.gdb or ANY_PORT)
-    program = chosen.program or DEFAULT_PROGRAM
-    gdb_left = threading.Event()
+    program: Sequence[str] = chosen.program or DEFAULT_PROGRAM
+    elsewhere = os.environ.get("GDB") == "none"
 
     with boot(config) as machine:
-        gdb = gdb_command(config.build, gdb_port(machine))
         session = Session(machine, program, environment=dict(chosen.env), timeout=chosen.timeout,
-                          stdin=None)
-
-        def serve_guest() -> None:
-            outcome = session.run()
-            if not gdb_left.is_set():
-                say(outcome.cause or f"the machine stopped with status {outcome.status}")
-            machine.qemu.kill()
-
+                          stdin=0 if elsewhere else None)
         say(f"the machine will run: {shlex.join(program)}")
-        server = threading.Thread(target=serve_guest)
-        server.start()
-        try:
-            # Ctrl-C is GDB's.  A handler, unlike SIG_IGN, is not passed on to it.
-            signal.signal(signal.SIGINT, lambda _number, _frame: None)
-            status = subprocess.call(gdb)
-        finally:
-            gdb_left.set()
-            machine.qemu.kill()
-            server.join()
+        status = (run_without_gdb if elsewhere else run_with_gdb)(machine, session)
     write_stats(chosen.stats, session.outcome)
     return status
 

@@ -27,6 +27,8 @@ extern const struct procfs_entry procfs_process_entries[]; /* /proc/PID */
 
 void procfs_mount(void);
 
+int procfs_show_frames(struct text *text, struct process *process);
+
 /* These describe the machine, but appear in /proc/PID. */
 int procfs_show_mountinfo(struct text *text, struct process *process);
 int procfs_show_mounts(struct text *text, struct process *process);

@@ -216,6 +216,7 @@ static int show_processes(struct text *text, struct process *process UNUSED)
 
 const struct procfs_entry procfs_bellows_entries[] = {
 	{ "counters", PROCFS_FILE, show_counters, NULL },
+	{ "frames", PROCFS_FILE, procfs_show_frames, NULL },
 	{ "processes", PROCFS_FILE, show_processes, NULL },
 	{ "settings", S_IFREG | 0644, show_settings, store_setting },
 	{ 0 },
