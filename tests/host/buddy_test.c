@@ -76,6 +76,18 @@ static void start_small(void)
 	CHECK(buddy_audit() == 5);
 }
 
+static void test_joining(void)
+{
+	buddy_init();
+	for (size_t number = 1; number < 8; number++) {
+		buddy_free(&frames[number], 0);
+		CHECK(buddy_audit() == number);
+	}
+	CHECK(frames[1].order == 0 && frames[2].order == 1 && frames[4].order == 2);
+	buddy_free(&frames[0], 0);
+	CHECK(frames[0].order == 3 && buddy_audit() == 8);
+}
+
 static void test_damage(void)
 {
 	start_small();
@@ -102,6 +114,7 @@ int main(void)
 {
 	frame_count = FRAMES;
 	frames = calloc(FRAMES, sizeof *frames);
+	CASE(test_joining());
 	CASE(test_random_operations());
 	CASE(test_damage());
 	free(frames);

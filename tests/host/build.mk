@@ -18,6 +18,7 @@ HOST_OBJECTS := $(patsubst %.c,$(BUILD)/host/%.o,$(PURE_SOURCES) $(wildcard test
 HOST_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/host/*_test.c))
 
 codec_formats_test_LIBS := -llzo2 -llzf
+lzf_test_LIBS := -llzf
 
 .PHONY: test-programs
 test-programs: $(HOST_TESTS)

@@ -1,0 +1,115 @@
+/* Each half of the LZF codec on its own, against liblzf, for the lab `codec`. */
+#include "mm/codec/codec.h"
+#include "tests/host/support/check.h"
+#include "tests/host/support/pages.h"
+
+#include <liblzf/lzf.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define AMPLE  (2 * PAGE_SIZE)
+#define TRIALS (20 * PAGE_KINDS)
+
+static uint8_t page[PAGE_SIZE], packed[AMPLE], unpacked[PAGE_SIZE];
+
+static size_t compress_by_library(void)
+{
+	return lzf_compress(page, PAGE_SIZE, packed, AMPLE);
+}
+
+static bool decompress(size_t size)
+{
+	uint8_t *in = exact_copy(packed, size);
+	bool valid = codec_lzf.decompress(in, size, memset(unpacked, 0x55, PAGE_SIZE));
+
+	free(in);
+	return valid;
+}
+
+static size_t compress(size_t limit)
+{
+	uint8_t *out = exact_copy(packed, limit);
+	size_t size = codec_lzf.compress(page, out, limit);
+
+	CHECK(size <= limit);
+	memcpy(packed, out, size);
+	free(out);
+	return size;
+}
+
+static void test_decodes(void)
+{
+	for (int i = 0; i < TRIALS; i++) {
+		page_fill(page, i % PAGE_KINDS);
+		CHECK(decompress(compress_by_library()));
+		CHECK(memcmp(page, unpacked, PAGE_SIZE) == 0);
+	}
+}
+
+static void test_refuses(void)
+{
+	static uint8_t wanted[PAGE_SIZE];
+
+	for (int i = 0; i < 10 * TRIALS; i++) {
+		page_fill(page, i % PAGE_KINDS);
+
+		size_t size = compress_by_library();
+
+		CHECK(!decompress(random_below(size)) && !decompress(size + 1));
+		packed[random_below(size)] = random_below(256);
+		CHECK(decompress(size) ==
+		      (lzf_decompress(packed, size, wanted, PAGE_SIZE) == PAGE_SIZE));
+	}
+}
+
+static void test_encodes(void)
+{
+	for (int i = 0; i < TRIALS; i++) {
+		page_fill(page, i % PAGE_KINDS);
+
+		size_t size = compress(AMPLE);
+
+		CHECK(size && lzf_decompress(packed, size, unpacked, PAGE_SIZE) == PAGE_SIZE);
+		CHECK(memcmp(page, unpacked, PAGE_SIZE) == 0);
+	}
+}
+
+static void test_limit(void)
+{
+	for (int i = 0; i < TRIALS; i++) {
+		page_fill(page, i % PAGE_KINDS);
+
+		size_t size = compress(AMPLE);
+
+		CHECK(size && compress(size) == size);
+		compress(size - 1);
+		for (int turn = 0; turn < 10; turn++)
+			compress(random_below(size));
+	}
+}
+
+static void test_density(void)
+{
+	size_t ours = 0, library = 0;
+
+	for (int i = 0; i < TRIALS; i++) {
+		page_fill(page, i % PAGE_KINDS);
+		library += compress_by_library();
+
+		size_t size = compress(AMPLE);
+
+		CHECK(size && lzf_decompress(packed, size, unpacked, PAGE_SIZE) == PAGE_SIZE);
+		ours += size;
+	}
+	CHECK(ours <= library * 5 / 4);
+}
+
+int main(void)
+{
+	CASE(test_decodes());
+	CASE(test_refuses());
+	CASE(test_encodes());
+	CASE(test_limit());
+	CASE(test_density());
+	return 0;
+}

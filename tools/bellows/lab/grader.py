@@ -1,0 +1,125 @@
+"""`tools/lab grade`: the student's guest, built by the instructor's rules and run on their tests."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..host import PROJECT, Failure
+from . import contest, handout, tree
+from .bench import Bench, Miss
+from .checks import Check, Lab
+from .tree import Tree
+from .workshop import BuildFailed, Workshop, workshop
+
+FILES_NAMED = 10
+
+
+@dataclass(frozen=True)
+class Submission:
+    source: Tree
+    answers: bytes | None = None
+    release: str | None = None  # that the copy was cut from, if it is a copy
+
+
+@dataclass(frozen=True)
+class Mark:
+    check: Check
+    passed: bool
+    remark: str
+
+    @property
+    def points(self) -> int:
+        return self.check.points if self.passed else 0
+
+
+@dataclass
+class Report:
+    lab: Lab
+    marks: list[Mark] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def points(self) -> int:
+        return sum(mark.points for mark in self.marks)
+
+    @property
+    def full_marks(self) -> int:
+        return sum(check.points for check in self.lab.checks)
+
+
+def collect(lab: Lab, folder: Path) -> Submission:
+    if not (folder / "mm").is_dir() or not (folder / "kernel").is_dir():
+        raise Failure(f"{folder} is not a copy of Bellows: it lacks the folders kernel and mm")
+    manifest = tree.read_manifest(folder)
+    if manifest and manifest.lab != lab.name:
+        raise Failure(f"{folder} was started for the lab {manifest.lab}, not for {lab.name}")
+    source = tree.guest_part(tree.read(folder, tree.GUEST))
+    answers = folder / tree.ANSWERS
+    if not manifest:  # a full tree brings its own reference answers
+        entry = folder / tree.SOLUTIONS / "contest.c"
+        if lab is contest.LAB and contest.ENTRY not in source and entry.exists():
+            source = contest.enter(source, entry.read_bytes())
+        if not answers.exists():
+            answers = folder / tree.SOLUTIONS / f"{lab.name}.txt"
+    return Submission(source, answers.read_bytes() if answers.is_file() else None,
+                      manifest.release if manifest else None)
+
+
+def _is_instructors(path: str) -> bool:
+    """The audits are tests too, and the load is the workload."""
+    return path.endswith(".mk") or path.startswith(("mm/audit/", "user/bin/", "user/lib/"))
+
+
+def _assemble(ours: Tree, work: Submission, report: Report, shop: Workshop) -> None:
+    guest = tree.guest_part(ours)
+    rest = {path: data for path, data in ours.items() if path not in guest}
+    same_release = work.release in (None, tree.release(ours))
+    if same_release and report.lab.form:
+        shop.load(ours)  # the answers are about the kernel as it was handed out
+        return
+    shop.load(rest | {path: data for path, data in guest.items() if _is_instructors(path)}
+              | {path: data for path, data in work.source.items() if not _is_instructors(path)})
+    if same_release:
+        _note_other_changes(guest, work, report)
+    elif not tree.read_manifest(PROJECT):
+        report.notes.append("This copy was cut from another release.")
+        try:
+            shop.make("all")
+        except BuildFailed:
+            report.notes.append("It does not build with this release's audits and programs, "
+                                "so its own were used.")
+            shop.load(rest | work.source)
+
+
+def _note_other_changes(guest: Tree, work: Submission, report: Report) -> None:
+    expected = {*handout.marked_files(guest, report.lab), contest.ENTRY, contest.POLICY_LIST}
+    others = sorted(path for path, data in work.source.items()
+                    if data != guest.get(path) and path not in expected)
+    if others:
+        more = ", ..." if len(others) > FILES_NAMED else ""
+        report.notes.append(f"Changed outside the lab: {', '.join(others[:FILES_NAMED])}{more}")
+
+
+def _judge(check: Check, bench: Bench) -> Mark:
+    try:
+        remark = check.test(bench)
+        return Mark(check, True, remark if isinstance(remark, str) else "")
+    except Miss as miss:
+        return Mark(check, False, str(miss))
+    except BuildFailed as errors:
+        return Mark(check, False, f"It does not build.\n{errors}")
+
+
+def grade(report: Report, work: Submission, shop: Workshop) -> Iterator[Mark]:
+    """Fills in the report, and yields each mark as it is given."""
+    ours = tree.read(PROJECT)
+    _assemble(ours, work, report, shop)
+    with ExitStack() as cleanup:
+        reference = None
+        if report.lab is contest.LAB:
+            reference = Bench(cleanup.enter_context(workshop()))
+        bench = Bench(shop, work.answers, reference)
+        for check in report.lab.checks:
+            report.marks.append(_judge(check, bench))
+            yield report.marks[-1]

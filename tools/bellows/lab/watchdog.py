@@ -1,0 +1,78 @@
+"""Tells a hung machine from a slow one.
+
+Time in which QEMU waits for a processor does not count, so a busy host cannot cause a hang.  What
+counts is the time that QEMU spends computing, and the time in which it has nothing to do.
+"""
+
+import os
+import re
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from ..host import Failure, output_of
+from ..machine import Machine
+
+PATIENCE = 12.0  # seconds; several times what the longest check needs
+LOOK_EVERY = 0.1
+MOST_CALLERS = 8
+STATE, USER_TICKS, SYSTEM_TICKS = 0, 11, 12  # in /proc/PID/stat, after the name
+SERVER_START, SERVER_END, KERNEL_BASE = 0xa0000000, 0xb0000000, 0xc0000000
+
+
+def _status(process: Path) -> list[str]:
+    return (process / "stat").read_text().rpartition(")")[2].split()
+
+
+class Watchdog(threading.Thread):
+    """If it has to stop the machine, `callers` names where that was, innermost first."""
+
+    def __init__(self, machine: Machine) -> None:
+        super().__init__(daemon=True)
+        self.hung = False
+        self.callers: list[str] = []
+        self._machine = machine
+        self._finished = threading.Event()
+
+    def finish(self) -> None:
+        self._finished.set()
+        self.join()
+
+    def run(self) -> None:
+        process, idle = Path(f"/proc/{self._machine.qemu.pid}"), 0.0
+        while not self.hung and not self._finished.wait(LOOK_EVERY):
+            with suppress(OSError):  # threads come and go
+                if all(_status(thread)[STATE] not in "RD" for thread in process.glob("task/*")):
+                    idle += LOOK_EVERY
+                status = _status(process)
+                ticks = int(status[USER_TICKS]) + int(status[SYSTEM_TICKS])
+                self.hung = idle + ticks / os.sysconf("SC_CLK_TCK") > PATIENCE
+        if self.hung:
+            with suppress(Failure, OSError):
+                self.callers = self._backtrace()
+            self._machine.qemu.kill()
+
+    def _ask(self, question: str) -> str:
+        return str(self._machine.qemu.qmp("human-monitor-command", **{"command-line": question}))
+
+    def _backtrace(self) -> list[str]:
+        self._machine.qemu.qmp("stop")
+        registers = dict(re.findall(r"(EIP|EBP)=(\w+)", self._ask("info registers")))
+        addresses, frame = [int(registers["EIP"], 16)], int(registers["EBP"], 16)
+        while len(addresses) < MOST_CALLERS:
+            words = re.findall(r" 0x(\w{8})", self._ask(f"x /2wx {frame:#x}"))
+            if len(words) != 2:
+                break
+            frame = int(words[0], 16)
+            addresses.append(int(words[1], 16) - 1)
+        return [name for address in addresses for name in self._names(address)]
+
+    def _names(self, address: int) -> list[str]:
+        """Several, if functions were inlined there."""
+        if address < KERNEL_BASE and not SERVER_START <= address < SERVER_END:
+            return []
+        image = "bellows.elf" if address >= KERNEL_BASE else "server.elf"
+        lines = output_of("addr2line", "-fips", "-e", self._machine.config.build / image,
+                          f"{address:x}").splitlines()
+        return [re.sub(r" \(inlined by\) | \(discr.*", "", line) for line in lines
+                if not line.startswith("??")]
