@@ -100,6 +100,7 @@ class Bench:
     def host_test(self, name: str, case: str, sources: Sequence[str]) -> None:
         """Runs those cases of tests/host/NAME_test.c whose call contains `case`."""
         program = Path(f"build/tests/host/{name}_test")
+        (self.shop.build / "host/pure.a").unlink(missing_ok=True)  # it may hold other sources
         self.shop.make(str(program), f"PURE_SOURCES={' '.join(sources)}")
         with tempfile.TemporaryFile() as file:
             status = subprocess.call([self.shop.folder / program], cwd=self.shop.folder,

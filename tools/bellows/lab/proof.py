@@ -65,10 +65,11 @@ def holds(lab: Lab, trial: Trial, shop: Workshop, thorough: bool = True) -> bool
 
 
 def prove(labs: Sequence[Lab]) -> bool:
-    results = []
-    for lab in labs:
-        with workshop() as shop:
-            results += [holds(lab, trial, shop, thorough=trial.name == "the handout")
-                        for trial in trials(lab)]
+    """The full tree goes first in every lab, since that takes only one build."""
+    planned = [(lab, trial) for lab in labs for trial in trials(lab)]
+    planned.sort(key=lambda pair: pair[1].explanation is not None)
+    with workshop() as shop:
+        results = [holds(lab, trial, shop, thorough=trial.name == "the handout")
+                   for lab, trial in planned]
     print(f"{results.count(True)} passed, {results.count(False)} failed")
     return all(results)

@@ -55,6 +55,8 @@ class Workshop:
 
     def load(self, files: Tree) -> None:
         files = {path: data for path, data in files.items() if path.split("/")[0] in BUILT_FROM}
+        if files == self._files:
+            return
         for path in self._files.keys() - files.keys():
             (self.folder / path).unlink()
         for path, data in files.items():
@@ -71,8 +73,8 @@ class Workshop:
 
     def _errors_of_make(self, words: tuple[str, ...]) -> str:
         environment = {name: os.environ[name] for name in PASSED_ON if name in os.environ}
-        done = subprocess.run([find_tool("make"), "-s", f"-j{os.cpu_count() or 1}", *words],
-                              cwd=self.folder, env=environment, stdin=subprocess.DEVNULL,
+        done = subprocess.run([find_tool("make"), "-s", *words], cwd=self.folder,
+                              env=environment, stdin=subprocess.DEVNULL,
                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         if done.returncode == 0:
             return ""
