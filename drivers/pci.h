@@ -3,6 +3,8 @@
 
 #include "kernel/lib/base.h"
 
-/* Let the first IDE controller master the bus, and return its first DMA port; 0 if there is none.
+/*
+ * Let the first IDE controller master the bus, and return its first DMA port; 0 if
+ * there is none.
  */
 uint16_t pci_enable_ide_dma(void);

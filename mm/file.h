@@ -36,6 +36,8 @@ int file_sync(struct object *object);
 int file_clear_tail(struct object *object);
 int file_resize(struct object *object, uint64_t size);
 
-/* Unmap and drop pages, once no I/O touches them: their blocks may then be given to another file.
+/*
+ * Unmap and drop pages, once no I/O touches them: their blocks may then be given to
+ * another file.
  */
 void file_discard(struct object *object, pageno_t first, pageno_t end);

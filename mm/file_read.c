@@ -1,4 +1,6 @@
-/* Reading a file's pages: choose a window, ask the server where it lies, and read what is absent.
+/*
+ * Reading a file's pages: choose a window, ask the server where it lies, and read what
+ * is absent.
  */
 #include "drivers/disk.h"
 #include "kernel/ipc.h"

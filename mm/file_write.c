@@ -80,7 +80,9 @@ void file_write_cluster(struct page *first)
 	for (size_t i = 0; i < count; i++)
 		file_add_blocks(pages[i], disk_buffer[i]);
 
-	/* Keeping pages that cannot be written would stop reclaim.  The next sync reports the loss.
+	/*
+	 * Keeping pages that cannot be written would stop reclaim.  The next sync
+	 * reports the loss.
 	 */
 	if (disk_end())
 		object->write_failed = true;
@@ -106,7 +108,9 @@ int file_sync(struct object *object)
 {
 	bool more = file_needs_sync(object);
 
-	/* Pages are written only by the holder of the disks, so none that we find is half written.
+	/*
+	 * Pages are written only by the holder of the disks, so none that we find is
+	 * half written.
 	 */
 	object_get(object);
 	for (pageno_t index = 0; more; index++) {

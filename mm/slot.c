@@ -1,4 +1,6 @@
-/* Slots are handed out in a circle, which gives those behind the cursor time to fall free in runs.
+/*
+ * Slots are handed out in a circle, which gives those behind the cursor time to fall
+ * free in runs.
  */
 #include "mm/slot.h"
 

@@ -9,9 +9,8 @@
 #include "drivers/disk.h"
 #include "mm/object.h"
 
-#define MAX_LOAD                                                                         \
-	192 /* pages in one write; fewer than SLOT_RETIRED, as they might share one slot \
-	     */
+/* Pages in one write: fewer than SLOT_RETIRED, as they might all share one slot. */
+#define MAX_LOAD 192
 
 /* One write: which pages go where among the blocks of disk_buffer. */
 struct load {

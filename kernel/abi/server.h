@@ -7,7 +7,7 @@
  * included, runs in that process's context and holds up nobody else.
  *
  * Like the kernel, the server is never preempted: another process enters it only while this one
- * is in a kernel call marked "may sleep".  It may use I/O ports, and process 1 is woken when the
+ * is in a kernel call that may sleep.  It may use I/O ports, and process 1 is woken when the
  * serial line or the keyboard has input.
  */
 #pragma once
@@ -44,8 +44,7 @@ enum message {
 	MESSAGE_INTERRUPT, /* user_state.  KCALL_WAKE asked for this visit */
 	MESSAGE_KILLED, /* user_state.  Memory ran out: this process must exit as if by SIGKILL */
 	/* The last two can also arrive in the middle of a kernel call, further down the stack. */
-	MESSAGE_LOCATE, /* block_map.  Where are these pages?  `count` may be lowered, to 1 at least
-			 */
+	MESSAGE_LOCATE, /* block_map.  Where are these pages?  It may lower `count`, to 1 */
 	MESSAGE_DIRTY,  /* block_map.  One page is about to be written: fill its holes, up to the
 			 * file's size.  The blocks are believed even if the reply is an error */
 };
@@ -83,62 +82,71 @@ struct block_map {
 	uint32_t blocks[MAX_LOCATE][BLOCKS_PER_PAGE];
 };
 
-/* ---- Kernel calls: the number in eax, arguments in ebx, ecx, edx and esi, a result or a negated
- * error in eax.  Pointers are to the server's memory, and "the caller" is the process that it is
- * serving.  A call that the server has no business making is a panic. ---- */
-
+/*
+ * ---- Kernel calls ----
+ *
+ * The number goes in eax and the arguments in ebx, ecx, edx and esi; a result or a negated error
+ * comes back in eax.  Pointers are to the server's memory, and "the caller" is the process that it
+ * is serving.  A call that the server has no business making is a panic.  "zz" means "may sleep".
+ */
+/* clang-format off */
 enum kcall {
-	KCALL_REPLY, /* (result) */
-	KCALL_SLEEP, /* (uint64_t *deadline or NULL, killable).  Until woken, perhaps spuriously; a
-		      * wake that came first is not lost.  -EINTR if killable and killed for memory
-		      */
-	KCALL_WAKE,  /* (pid, interrupt).  With `interrupt`, the process sends MESSAGE_INTERRUPT
-		      * before it next runs its own code */
-	KCALL_YIELD, /* ().  The caller goes to the back of the run queue when it leaves the server
-		      */
-	KCALL_FORK,  /* (pid, client, stack top, share memory).  Copies the caller.  May sleep */
-	KCALL_EXIT,  /* ().  Frees the caller and its memory at once, without sleeping */
-	KCALL_EXEC,  /* ().  An empty address space, FPU and TLS; on -ENOMEM, no change.  May sleep
-		      */
-	KCALL_CONFIGURE, /* (pid, struct process_config *) */
-	KCALL_MAP,   /* (struct map_request *).  Returns the address.  This and the next four act on
-		      * whole pages of the caller, and may sleep */
-	KCALL_UNMAP, /* (start, end) */
-	KCALL_PROTECT, /* (start, end, protection), within one area */
-	KCALL_EMPTY,   /* (start, end), within one area.  Drops its private pages there */
-	KCALL_MOVE, /* (old, old length, free address or 0 for any, length).  Returns the address.
-		     * To `old` itself, it grows in place */
-	KCALL_TLS,  /* (index, base).  Sets one of the caller's thread-local segments */
-	KCALL_COPY_IN,  /* (buffer, caller's address, size).  0 or -EFAULT.  May sleep */
-	KCALL_COPY_OUT, /* (buffer, caller's address, size).  0 or -EFAULT.  May sleep */
-	KCALL_FPU,      /* (512 bytes in FXSAVE format, load).  Saves or loads the caller's state */
-	KCALL_PIN,   /* (address).  Gives the server a zeroed page there, or -ENOMEM.  May sleep */
-	KCALL_UNPIN, /* (address) */
-	KCALL_OBJECT_CREATE,  /* (id, enum object_kind, block size, uint64_t *size).  May sleep */
-	KCALL_OBJECT_RELEASE, /* (id).  Drops even dirty pages, unless mapped.  May sleep */
-	KCALL_OBJECT_RESIZE,  /* (id, uint64_t *size).  Then no I/O touches what was cut.  May sleep
-			       */
-	KCALL_OBJECT_DISCARD, /* (id, page).  Forgets it, after any I/O in flight.  May sleep */
-	KCALL_OBJECT_TRANSFER, /* (struct transfer *).  Bytes moved; if none, the error.  May sleep
-				*/
-	KCALL_OBJECT_SYNC,  /* (id).  -EIO if a write has failed since the last sync.  May sleep */
-	KCALL_OBJECT_INFO,  /* (id, struct object_info *) */
-	KCALL_DISK_FLUSH,   /* ().  Empties the root disk's own write cache.  May sleep */
-	KCALL_CLOCK,        /* (uint64_t *nanoseconds since boot) */
-	KCALL_PROCESS_INFO, /* (pid, struct process_info *, survey).  Counting its pages is slow */
-	KCALL_AREA_INFO,    /* (pid, address, struct map_request *).  The first area that ends above
-			     * the    address, or -ENOMEM */
-	KCALL_COUNTERS,     /* (struct counters *) */
-	KCALL_FRAME_MAP,    /* (bytes, size).  A byte a frame: its use, plus 16 times its LRU list,
-			     * plus 64 if its page is anonymous.  Returns the number of frames */
-	KCALL_SETTINGS,   /* (struct settings *).  -EAGAIN if the store, the sizing or the disabling
-			   * would   change while the cache holds pages.  May sleep */
-	KCALL_HOST_WRITE, /* (enum host_frame, bytes, size) */
-	KCALL_SCREEN, /* (bytes, size, VGA colour, position or -1).  Writes at that cell or at the
-		       * cursor, obeying \n \r and \b.  Returns the cursor's new position */
-	KCALL_HALT, /* (status, tidy).  `tidy`: only process 1 is left and every object is released,
-		     * so whatever else is still allocated has leaked */
+	/* Processes */
+	KCALL_REPLY,           /*    (result) */
+	KCALL_SLEEP,           /* zz (uint64_t *deadline or NULL, killable).  Until woken, perhaps
+				*    spuriously; a wake that came first is not lost.  -EINTR if
+				*    killable and killed for memory */
+	KCALL_WAKE,            /*    (pid, interrupt).  With `interrupt`, the process sends
+				*    MESSAGE_INTERRUPT before it next runs its own code */
+	KCALL_YIELD,           /*    ().  Ends the caller's slice */
+	KCALL_FORK,            /* zz (pid, client, stack top, share memory).  Copies the caller */
+	KCALL_EXIT,            /*    ().  Frees the caller and its memory at once */
+	KCALL_EXEC,            /* zz ().  A new space, FPU and TLS; on -ENOMEM, no change */
+	KCALL_CONFIGURE,       /*    (pid, struct process_config *) */
+	KCALL_PROCESS_INFO,    /*    (pid, struct process_info *, count its pages too) */
+	KCALL_TLS,             /*    (index, base).  Sets a thread-local segment */
+	KCALL_FPU,             /*    (512 bytes in FXSAVE format, load rather than save) */
+
+	/* The caller's memory.  All but the copies take whole pages. */
+	KCALL_MAP,             /* zz (struct map_request *).  Returns the address */
+	KCALL_UNMAP,           /* zz (start, end) */
+	KCALL_PROTECT,         /* zz (start, end, protection), within one area */
+	KCALL_EMPTY,           /*    (start, end), within one area.  Drops its private pages */
+	KCALL_MOVE,            /* zz (old, old length, free address or 0 for any, length).  Returns
+				*    the address.  To `old` itself, it grows in place */
+	KCALL_AREA_INFO,       /*    (pid, address, struct map_request *).  The first area that ends
+				*    above the address, or -ENOMEM */
+	KCALL_COPY_IN,         /* zz (buffer, caller's address, size).  0 or -EFAULT */
+	KCALL_COPY_OUT,        /* zz (buffer, caller's address, size).  0 or -EFAULT */
+
+	/* The server's memory */
+	KCALL_PIN,             /* zz (address).  A zeroed page there, or -ENOMEM */
+	KCALL_UNPIN,           /*    (address) */
+
+	/* Objects */
+	KCALL_OBJECT_CREATE,   /* zz (id, enum object_kind, block size, uint64_t *size) */
+	KCALL_OBJECT_RELEASE,  /* zz (id).  Drops even dirty pages, unless it is mapped */
+	KCALL_OBJECT_RESIZE,   /* zz (id, uint64_t *size).  Then no I/O touches what was cut */
+	KCALL_OBJECT_DISCARD,  /* zz (id, page).  Forgets it, after any I/O in flight */
+	KCALL_OBJECT_TRANSFER, /* zz (struct transfer *).  The bytes moved; if none, the error */
+	KCALL_OBJECT_SYNC,     /* zz (id).  -EIO if a write has failed since the last sync */
+	KCALL_OBJECT_INFO,     /*    (id, struct object_info *) */
+
+	/* The machine */
+	KCALL_DISK_FLUSH,      /* zz ().  Empties the root disk's own write cache */
+	KCALL_CLOCK,           /*    (uint64_t *nanoseconds since boot) */
+	KCALL_COUNTERS,        /*    (struct counters *) */
+	KCALL_FRAME_MAP,       /*    (bytes, size).  A byte a frame: its use, plus 16 times its LRU
+				*    list, plus 64 if its page is anonymous.  Returns their number */
+	KCALL_SETTINGS,        /* zz (struct settings *).  -EAGAIN if the store, the sizing or the
+				*    disabling would change while the cache holds pages */
+	KCALL_HOST_WRITE,      /*    (enum host_frame, bytes, size) */
+	KCALL_SCREEN,          /*    (bytes, size, VGA colour, cell or -1 for the cursor's).  Obeys
+				*    \n, \r and \b, and returns the cursor's new cell */
+	KCALL_HALT,            /*    (status, tidy).  `tidy`: only process 1 is left and every object
+				*    is released, so whatever else is allocated has leaked */
 };
+/* clang-format on */
 
 struct process_config {
 	char name[16];

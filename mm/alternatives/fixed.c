@@ -38,7 +38,9 @@ static bool trim(void)
 	return trim_kind(false) || trim_kind(true);
 }
 
-/* Reclaim trims before it offers a page, so being over the limit here means that nothing can leave.
+/*
+ * Reclaim trims before it offers a page, so being over the limit here means that
+ * nothing can leave.
  */
 static enum admission admit(const struct page *page)
 {

@@ -21,7 +21,9 @@ static bool changes_layout(const struct settings *next)
 	       next->disabling != settings.disabling;
 }
 
-/* The copies that `cache.keep` leaves to resident pages are in no queue, so eviction misses them.
+/*
+ * The copies that `cache.keep` leaves to resident pages are in no queue, so eviction
+ * misses them.
  */
 static void drop_kept_fragments(void)
 {
@@ -51,7 +53,9 @@ int settings_switch(const struct settings *next)
 	settings = *next;
 	settings.packing &= settings.cache; /* only the cache compresses pages */
 
-	/* The other policies shrink as memory is needed.  With none needed, they would never stop.
+	/*
+	 * The other policies shrink as memory is needed.  With none needed, they would
+	 * never stop.
 	 */
 	if (!settings.cache || sizing() == &sizing_fixed) {
 		evict_excess();

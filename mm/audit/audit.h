@@ -11,7 +11,9 @@
 /* Audit, if enough has happened since last time to make that cheap in proportion.  May sleep. */
 void audit_if_due(void);
 
-/* Note what the kernel holds before any program has run; and at the end, see that it holds no more.
+/*
+ * Note what the kernel holds before any program has run; and at the end, see that it
+ * holds no more.
  */
 void audit_at_boot(void);
 void audit_at_halt(void);

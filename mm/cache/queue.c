@@ -53,7 +53,9 @@ void cache_enqueue(struct page *page, unsigned number)
 	}
 }
 
-/* An area's markers are also chained from oldest to newest.  The link to one, or for NULL the last.
+/*
+ * An area's markers are also chained from oldest to newest.  The link to one, or for
+ * NULL the last.
  */
 static struct page **link_to_marker(struct history *history, const struct page *marker)
 {

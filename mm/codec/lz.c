@@ -22,7 +22,9 @@ bool lz_copy_carefully(uint8_t *out, const uint8_t *end, size_t distance, size_t
 		return false;
 	end = out + length;
 	if (length > 2 * PAIR) {
-		/* After a few bytes, a multiple of a short distance does as well, and suits words.
+		/*
+		 * After a few bytes, a multiple of a short distance does as well, and
+		 * suits words.
 		 */
 		size_t stride = distance < WORD ? ROUND_DOWN(PAIR, distance) : distance;
 

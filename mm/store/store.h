@@ -21,7 +21,9 @@ struct store {
 	/* Copy in 1 to STORE_MAX_SIZE bytes.  False if they need frames that it may not or cannot
 	 * get. */
 	bool (*put)(struct handle *handle, const void *bytes, size_t size, bool may_grow);
-	/* The bytes, gathered in `scratch` if they lie apart.  Valid until the store next changes.
+	/*
+	 * The bytes, gathered in `scratch` if they lie apart.  Valid until the store
+	 * next changes.
 	 */
 	const void *(*get)(const struct handle *handle, void *scratch);
 	void (*free)(struct handle *handle);

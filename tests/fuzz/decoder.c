@@ -1,4 +1,6 @@
-/* Any bytes into one codec's decoder: it stays within its buffers, and what it accepts is a page.
+/*
+ * Any bytes into one codec's decoder: it stays within its buffers, and what it accepts
+ * is a page.
  */
 #include "mm/codec/codec.h"
 #include "tests/fuzz/fuzz.h"

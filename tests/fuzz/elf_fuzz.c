@@ -40,7 +40,9 @@ static void check(const uint8_t *data, size_t size)
 			require_safe(&elf, &elf.segments[i], size);
 }
 
-/* Each input is tried as it is, and as changes to a good file, which gets past the header at once.
+/*
+ * Each input is tried as it is, and as changes to a good file, which gets past the
+ * header at once.
  */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

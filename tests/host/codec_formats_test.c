@@ -1,4 +1,6 @@
-/* What sets each codec apart: LZO and LZF against their libraries, the others against their word.
+/*
+ * What sets each codec apart: LZO and LZF against their libraries, the others against
+ * their word.
  */
 #include "mm/codec/codec.h"
 #include "tests/host/support/check.h"

@@ -74,7 +74,9 @@ static void repeats_up_to_the_end(void)
 		size_t distances[] = { 1, random_between(2, SHORT_PERIODS), random_between(1, at) };
 
 		for (size_t i = 0; i < LENGTH(distances); i++) {
-			/* Over much noise the search skips, so keep to a little for short repeats.
+			/*
+			 * Over much noise the search skips, so keep to a little for
+			 * short repeats.
 			 */
 			memcpy(page, noise, PAGE_SIZE);
 			if (length < 300 && i > 0)

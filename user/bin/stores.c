@@ -98,7 +98,9 @@ struct run {
 static struct handle handles[2 * PAGES];
 static uint8_t source[LENGTH(handles) + STORE_MAX_SIZE]; /* handle N holds the bytes from N on */
 
-/* The headers that the stored pages need.  Those of a store that is not named here count as waste.
+/*
+ * The headers that the stored pages need.  Those of a store that is not named here
+ * count as waste.
  */
 static size_t metadata(const struct run *run)
 {

@@ -1,4 +1,6 @@
-/* Each message is formatted whole and written at once, so that those of two processes do not mix.
+/*
+ * Each message is formatted whole and written at once, so that those of two processes
+ * do not mix.
  */
 #include "user/lib/print.h"
 

@@ -16,7 +16,9 @@ static void log_line(const char *prefix, const char *format, va_list arguments)
 	text_format(&text, "%s", prefix);
 	text_vformat(&text, format, arguments);
 
-	/* Programs choose the names in a message, and must not steer the user's terminal by them.
+	/*
+	 * Programs choose the names in a message, and must not steer the user's
+	 * terminal by them.
 	 */
 	for (size_t i = 0; i < text.length; i++)
 		if ((uint8_t)line[i] < ' ')

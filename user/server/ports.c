@@ -1,4 +1,6 @@
-/* A 16550 UART as ring 0 set it up, and a PS/2 keyboard and CMOS clock as the firmware left them.
+/*
+ * A 16550 UART as ring 0 set it up, and a PS/2 keyboard and CMOS clock as the firmware
+ * left them.
  */
 #include "user/server/ports.h"
 

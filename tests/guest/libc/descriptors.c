@@ -151,7 +151,9 @@ static void test_select(void)
 	FD_SET(9, &set);
 	CHECK_ERROR(select(10, &set, NULL, NULL, NULL), EBADF);
 
-	/* A signal that is blocked outside the call interrupts it, and is blocked again afterwards.
+	/*
+	 * A signal that is blocked outside the call interrupts it, and is blocked again
+	 * afterwards.
 	 */
 	sigemptyset(&none);
 	sigemptyset(&one);

@@ -1,4 +1,6 @@
-/* The file calls, against what their manual pages say.  Works in the directory given as argument.
+/*
+ * The file calls, against what their manual pages say.  Works in the directory given as
+ * argument.
  */
 #include "tests/guest/libc/check.h"
 

@@ -1,4 +1,6 @@
-/* Where Bellows differs from Linux on purpose: threads, unknown calls, and the number of processes.
+/*
+ * Where Bellows differs from Linux on purpose: threads, unknown calls, and the number
+ * of processes.
  */
 #include "tests/guest/libc/children.h"
 

@@ -1,10 +1,9 @@
 /* What the pages hold, which decides how well they compress. */
 #include "user/bin/load/load.h"
 
-#define HEAP_BASE                                                                             \
-	0x08000000u       /* made up, so that the pages are the same wherever they are mapped \
-			   */
-#define NEARBY (32 * KIB) /* how far a record's pointers reach, either way */
+/* Made up, so that the pages are the same wherever they are mapped. */
+#define HEAP_BASE 0x08000000u
+#define NEARBY    (32 * KIB) /* how far a record's pointers reach, either way */
 
 struct record {
 	uint32_t next, kind, child, count;

@@ -1,7 +1,9 @@
 /* Starts the load's processes and sums up.  The summary depends on the arguments alone. */
 #include "user/bin/load/load.h"
 
-/* A pipe that nobody writes to: a read ends when every process has closed its other end, or died.
+/*
+ * A pipe that nobody writes to: a read ends when every process has closed its other
+ * end, or died.
  */
 static int gate[2];
 

@@ -56,7 +56,9 @@ uint32_t touch_memory(const struct load *load, uint32_t process, struct random *
 		verify(page, touch, checksum(&pages[page]), sums[page]);
 		digest = digest_add(digest, sums[page]);
 		if (random_below(random, 100) < load->write_percent) {
-			/* A page's writes all go to one word, so it compresses as well as before.
+			/*
+			 * A page's writes all go to one word, so it compresses as well
+			 * as before.
 			 */
 			size_t word = PAGE_WORDS - 1 - page % (PAGE_WORDS / 2);
 

@@ -1,4 +1,6 @@
-/* The bitmaps, seen through a window small enough for the stack, and the counts that go with them.
+/*
+ * The bitmaps, seen through a window small enough for the stack, and the counts that go
+ * with them.
  */
 #include "user/server/ext2/bitmap.h"
 

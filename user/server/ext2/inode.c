@@ -1,4 +1,6 @@
-/* Moving inodes between the inode tables and memory, leaving alone the fields that we do not know.
+/*
+ * Moving inodes between the inode tables and memory, leaving alone the fields that we
+ * do not know.
  */
 #include "user/server/ext2/inode.h"
 

@@ -135,8 +135,7 @@ static int sys_ftruncate(int descriptor, int32_t size)
 	return size < 0 ? -EINVAL : sys_ftruncate64(descriptor, size, 0);
 }
 
-/* ---- What Bellows lacks, refused in the way that makes programs fall back on something else ----
- */
+/* What Bellows lacks, refused in the way that makes programs fall back on something else */
 
 static int no_sockets(void)
 {

@@ -3,6 +3,8 @@
 
 #include "user/server/fs/node.h"
 
-/* Make one file survive a power cut.  -EIO if a write has failed since the last call.  May sleep.
+/*
+ * Make one file survive a power cut.  -EIO if a write has failed since the last call.
+ * May sleep.
  */
 int mount_sync_node(struct node *node);

@@ -1,4 +1,6 @@
-/* Walking does not recurse: a symbolic link's target is spliced in front of the rest of the path.
+/*
+ * Walking does not recurse: a symbolic link's target is spliced in front of the rest of
+ * the path.
  */
 #include "user/server/fs/path.h"
 

@@ -1,4 +1,6 @@
-/* Resource limits and usage, and the scheduling calls, which have one CPU and one policy to offer.
+/*
+ * Resource limits and usage, and the scheduling calls, which have one CPU and one
+ * policy to offer.
  */
 #include "user/server/proc/resource.h"
 
@@ -135,8 +137,7 @@ int sys_prlimit64(int pid, uint32_t resource, vaddr_t new_address, vaddr_t old_a
 	return error ? error : copy_out_optional(old_address, &old, sizeof old);
 }
 
-/* ---- Scheduling.  A nice value is kept and inherited, but the scheduler takes turns evenly. ----
- */
+/* Scheduling.  A nice value is kept and inherited, but the scheduler takes turns evenly. */
 
 static bool is_selected(const struct process *process, uint32_t which, int who)
 {

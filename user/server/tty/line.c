@@ -244,7 +244,9 @@ void line_receive(uint8_t byte)
 		edit(byte);
 	} else {
 		add_to_line(byte);
-		/* Should lines be wanted again before this is read, it is already split into them.
+		/*
+		 * Should lines be wanted again before this is read, it is already split
+		 * into them.
 		 */
 		input_commit(byte == '\n');
 	}
