@@ -33,7 +33,7 @@ export BELLOWS_BUILD := $(abspath $(BUILD))
 MAKEFLAGS += --no-print-directory
 
 .PHONY: all compiler test-programs run iso install uninstall dist
-.PHONY: debug test soak bench measure lint size clean
+.PHONY: debug test prove-labs soak bench measure lint size clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -97,6 +97,12 @@ test:
 	@$(SETUP) test
 	@$(MAKE) -s all test-programs
 	@$(PYTHON) -m pytest -q -n auto --maxprocesses 8 $(TESTS)
+
+# Every grader, on the full tree, the handout and wrong solutions: make prove-labs LABS=buddy
+prove-labs:
+	@tools/setup lab
+	@$(MAKE) -s all
+	@$(PYTHON) tools/lab prove $(LABS)
 
 # The host's fuzzers run first, for a tenth as long as the trials that follow.
 MINUTES ?= 30

@@ -58,9 +58,9 @@ HOT = "memory h 300 write h 0 300 10 "
 LRU = Lab("lru", "The two-list LRU", "35 lines", [
     Check(20, "Reclaim finds victims", program(LOAD, PLAIN)),
     Check(20, "Pages in use stay while others stream past", steps(
-        HOT + "memory a 3000",
-        "".join(f"write a {n} {n + 150} 10 read h 0 300 " for n in range(0, 3000, 150)),
-        EXACT, Bound("swap.pages_in", most=150))),
+        HOT + "memory a 5400",
+        "".join(f"write a {n} {n + 200} 10 read h 0 300 " for n in range(0, 5400, 200)),
+        EXACT, Bound("swap.pages_in", most=1000))),
     Check(20, "One use does not promote a file's page", steps(
         "file f 2500 write f 0 2500 10 sync", "read f 0 2500",
         EXACT, Bound("lru.promotions", most=100))),
@@ -134,7 +134,7 @@ DISABLING = Lab("disabling", "Per-area disabling", "35 lines", [
     Check(10, "No area is shut out for good", host("disabling", "for_good", RULES)),
     Check(20, "A scan of a file bypasses the cache", steps(
         "file f 3000 write f 0 3000 30 sync", "read f 0 3000 read f 0 3000",
-        "cache.disabling=area", Bound("cache.file_stores", most=2000))),
+        "cache.disabling=area", Bound("cache.file_stores", most=1000))),
 ])
 
 CALL = Lab("call", "New calls in the server", "30 lines", [

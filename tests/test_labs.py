@@ -1,0 +1,152 @@
+"""tools/lab: the copies, the answer files, the reports, and a quick part of `make prove-labs`."""
+
+import json
+import re
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+
+from bellows.host import PROJECT
+from bellows.lab import answers, explain, grader, handout, proof, regions, tree
+from bellows.lab.bench import Miss
+from bellows.lab.catalog import LABS
+from bellows.lab.workshop import workshop
+
+SOURCE = tree.read(PROJECT)
+CODING = [lab for lab in LABS.values() if not lab.form]
+
+
+def lab_tool(*words, root=PROJECT):
+    return subprocess.run([root / "tools/lab", *words], capture_output=True, text=True)
+
+
+def git(folder, *words):
+    return subprocess.check_output(["git", "-C", folder, *words], text=True)
+
+
+def test_list_names_the_labs_and_each_has_a_handout():
+    names = [line.split()[0] for line in lab_tool("list").stdout.splitlines()]
+    assert names == list(LABS) and len(names) == 14
+    for name in names:
+        text = SOURCE[f"docs/labs/{name}.md"].decode()
+        assert re.findall(r"(?m)^## (.*)", text) == ["Read", "Task", "Hints", "In GDB", "Questions"]
+        assert f"(labs/{name}.md)" in SOURCE["docs/instructors.md"].decode()
+        assert sum(check.points for check in LABS[name].checks) == 100
+        for path in re.findall(r"`((?:mm|kernel|user|drivers|tests)/[\w/]+\.\w+)`", text):
+            assert path in SOURCE or path == "mm/alternatives/contest.c"
+
+
+def test_every_mark_is_understood():
+    for path, data in tree.guest_part(SOURCE).items():
+        text = data.decode()
+        for name in re.findall(r"/\* Lab: (\w+)", text):
+            assert name in LABS and not regions.is_marked(regions.remove(text, name, path), name)
+
+
+@pytest.mark.parametrize("lab", CODING, ids=lambda lab: lab.name)
+def test_a_copy_holds_no_solution_and_its_handout_names_what_is_missing(lab):
+    copy = handout.make(SOURCE, lab)
+    assert not [path for path in copy if path.startswith("tests/labs/")]
+    everything = b"\n".join(copy.values())
+    manual = b"\n".join(data for path, data in copy.items() if path.endswith(".md"))
+    for path, text in handout.marked_files(SOURCE, lab).items():
+        for function in regions.functions(text, lab.name):
+            lines = function["body"].encode().splitlines(keepends=True)[1:]
+            assert b"".join(lines) not in everything
+            assert not [line for line in lines if len(line) > 30 and line.strip() in manual]
+            assert f'{function["name"]}() is missing' in copy[path].decode()
+            assert f'`{function["name"]}`' in copy[f"docs/labs/{lab.name}.md"].decode()
+
+
+@pytest.mark.parametrize("lab", CODING, ids=lambda lab: lab.name)
+def test_two_wrong_solutions_still_apply(lab):
+    assert len(list(proof.trials(lab))) >= 4
+
+
+def test_start_never_overwrites(tmp_path):
+    (tmp_path / "work").write_text("mine")
+    for folder in tmp_path, tmp_path / "work":
+        done = lab_tool("start", "buddy", folder)
+        assert done.returncode == 125 and "left alone" in done.stderr
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
+
+
+def test_bad_requests_name_their_cause(tmp_path):
+    assert "the labs are follow, walk" in lab_tool("start", "body", tmp_path).stderr
+    assert "is not a copy of Bellows" in lab_tool("grade", "buddy", tmp_path).stderr
+    for name in "mm", "kernel":
+        (tmp_path / name).mkdir()
+    for manifest, cause in (('{"version": 2}', "later release"), ("{", "damaged"),
+                            ('{"version": 1, "lab": "cow", "release": ""}', "for the lab cow")):
+        (tmp_path / ".lab.json").write_text(manifest)
+        done = lab_tool("grade", "buddy", tmp_path)
+        assert done.returncode == 125 and cause in done.stderr
+
+
+def test_a_student_from_start_to_partial_credit(tmp_path):
+    """In a path with spaces, with CRLF, and with the copy's tests and audit made harmless."""
+    copy = tmp_path / "my course" / "lab 1"
+    assert lab_tool("start", "buddy", copy).returncode == 0
+    assert git(copy, "rev-list", "--all", "--count") == "1\n" and not git(copy, "status", "-s")
+    assert "student's copy" in lab_tool("start", "cow", tmp_path / "other", root=copy).stderr
+
+    careless = SOURCE["mm/buddy.c"].replace(b"block->order == NOT_A_BLOCK", b"true")
+    (copy / "mm/buddy.c").write_bytes(careless.replace(b"\n", b"\r\n"))
+    (copy / "tests/host/buddy_test.c").write_text("int main(void) { return 0; }\n")
+    shutil.rmtree(copy / "mm/audit")
+    done = lab_tool("grade", "buddy", copy, "--junit", tmp_path / "a.xml",
+                    "--gradescope", tmp_path / "a.json")
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (1, "buddy: 85/100"), done
+    assert not (copy / "build").exists()
+
+    results = json.loads((tmp_path / "a.json").read_text())
+    assert results["score"] == 85
+    assert [test["score"] for test in results["tests"]] == [25, 30, 0, 30]
+    suite = ElementTree.parse(tmp_path / "a.xml").find("testsuite")
+    assert (suite.get("tests"), suite.get("failures")) == ("4", "1")
+    assert suite.find("testcase[failure]").get("name") == "Bad frees panic"
+
+
+def test_the_grader_of_one_lab_is_proved():
+    with workshop() as shop:
+        for trial in proof.trials(LABS["demand"]):
+            assert proof.holds(LABS["demand"], trial, shop, thorough=False)
+
+
+def test_the_reference_answers_are_what_gdb_shows():
+    done = lab_tool("grade", "follow")
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "follow: 100/100"), done
+
+
+def test_a_copy_cannot_claim_the_reference_answers(tmp_path):
+    for name in "mm", "kernel":
+        (tmp_path / name).mkdir()
+    assert grader.collect(LABS["thrashing"], tmp_path).answers is None
+    assert grader.collect(LABS["thrashing"], PROJECT).answers
+
+
+def test_a_leak_is_called_one():
+    log = "bellows: panic: 3 objects leaked\nbellows:   c0101234  audit_at_halt\n"
+    assert explain.machine_failure(None, log, None).startswith("A leak")
+
+
+@pytest.mark.parametrize("line", [
+    "first_word: 1234", "First Word = 1,234", "first-word:\t0x4D2  # from x", " first_word 1234.",
+    "first_word: 1 234 bytes", '"first_word";"1234"', "first_word：１２３４", "- first_word: 1234.0",
+    "first_word: $3 = 0x000004d2", "first_word:\nfirst_word: 1234",
+])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
+def test_answers_as_people_type_them(line, encoding):
+    assert answers.parse(f"version: 1\r\n\r\n{line}\r\n".encode(encoding), "first_word") == 1234
+
+
+@pytest.mark.parametrize("text, cause", [
+    ("loop:", "no answer"), ("loop: 12.5", "line 1: '12.5'"), ("loop: 4d2", "not a whole number"),
+    ("loop: -3", "not a whole number"), ("loop: 1\nloop: 2", "lines 1 and 2"),
+    ("version: 2\nloop: 1", "only version 1"),
+])
+def test_doubtful_answers_are_not_guessed(text, cause):
+    with pytest.raises(Miss, match=cause):
+        answers.parse(text.encode(), "loop")
