@@ -100,6 +100,10 @@ def use(prefix, home, user=None):
     (home / "string").write_text(TEXTBOOK_STRING)
     assert bellows("run", "--put", "string:/here", "--", "cat", "/here") == TEXTBOOK_STRING
     assert bellows("trace", "faults", "--policy", "lru", "--frames", "3", "string") == "12\n"
+    bellows("lab", "start", "buddy", "my lab")
+    handout = (home / "my lab/mm/buddy.c").read_text()
+    assert len(handout) < len((prefix / "share/bellows/mm/buddy.c").read_text())
+    assert (home / "my lab/.git").is_dir()
     assert snapshot(prefix) == before
 
 

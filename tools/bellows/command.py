@@ -32,7 +32,7 @@ def usage() -> str:
 def become(tool: str, arguments: list[str]) -> NoReturn:
     os.environ["PYTHONDONTWRITEBYTECODE"] = "1"
     os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_home() / "numba"))
-    program = PROJECT / "tools" / tool
+    program = str(PROJECT / "tools" / tool)
     os.execv(program, [program, *arguments])
 
 

@@ -23,7 +23,7 @@ from .outcome import STATUS_FAILURE, STATUS_SIGNAL, STATUS_TIMEOUT, Outcome
 
 ENVIRONMENT = {"PATH": "/usr/local/bin:/usr/bin:/bin:/usr/sbin:/sbin", "HOME": "/root"}
 
-HELLO_SECONDS = 20.0  # a boot takes a fraction of a second, but the host may be very busy
+HELLO_SECONDS = 60.0  # GRUB alone can take 20 on a crowded machine
 FINISH_SECONDS = 5.0  # for a guest whose output nobody reads to finish with a user's disk
 TICK_SECONDS = 0.2  # how often an idle loop looks at the clock and the terminal's size
 GATHER_SECONDS = 0.001  # QEMU writes byte by byte, and waking for each one would slow it down
