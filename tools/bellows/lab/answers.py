@@ -9,11 +9,13 @@ from .bench import Bench, Miss
 from .tree import ANSWERS
 
 VERSION = 1
-LINE = re.compile(r"""[-*\s"']*(?:\d+[.)]\s+)?([a-z][\w \t-]*?)["'\s]*(?:[:=,;]+|\s(?=[\d~]))(.*)""")
+LINE = re.compile(r"""[-*\s"']*(?:\d+[.)]\s+)?"""  # a bullet or a number
+                  r"""([a-z][\w \t-]*?)["'\s]*(?:[:=,;]+|\s(?=[\d~]))(.*)""")
 HEXADECIMAL = re.compile(r"0x([0-9a-f]+(?:[ _][0-9a-f]{4})*)")
 # Every answer is whole, so a mark before exactly three digits can only divide thousands.
 DECIMAL = re.compile(r"(\d{1,3}(?:[ ,.'_’]\d{3})+|\d+)(?:[.,]0{1,2})?")
-TRIMMINGS = re.compile(r"""^["'`\s~]*(?:about |\$\d+ = )?|\s*(?:bytes?|pages?|faults?)?["'`\s.,;]*$""")
+TRIMMINGS = re.compile(r"""^["'`\s~]*(?:about |\$\d+ = )?"""  # GDB prints "$1 = "
+                       r"""|\s*(?:bytes?|pages?|faults?)?["'`\s.,;]*$""")
 
 
 def form(lab: str, questions: Mapping[str, str]) -> str:

@@ -29,7 +29,7 @@ def _panic(text: str) -> str:
     if "leaked" in lines[0]:
         return _quote("A leak: this was still allocated when every program had gone.", lines[:1])
     if any(re.search(r"\bin \w*audit", line) for line in lines):
-        return _quote("A broken invariant.  The audit found it; the damage was done earlier.", lines)
+        return _quote("A broken invariant.  The audit found it, after the damage was done.", lines)
     return _quote("A panic.", lines)
 
 

@@ -1,4 +1,4 @@
-"""`tools/lab grade`: the student's guest, built by the instructor's rules and run on their tests."""
+"""`tools/lab grade`: a student's guest, built by the instructor's rules and run on their tests."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack

@@ -49,7 +49,8 @@ def holds(lab: Lab, trial: Trial, shop: Workshop, thorough: bool = True) -> bool
     """Unless `thorough`, grading stops as soon as a wrong solution has been explained."""
     report, explained = Report(lab), False
     for mark in grade(report, trial.work, shop):
-        explained |= bool(trial.explanation and not mark.passed and trial.explanation in mark.remark)
+        if trial.explanation and not mark.passed and trial.explanation in mark.remark:
+            explained = True
         if explained and not thorough:
             break
     built = not any("does not build" in mark.remark for mark in report.marks)

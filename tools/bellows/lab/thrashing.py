@@ -29,7 +29,7 @@ def answered(name: str) -> Test:
     def test(bench: Bench) -> None:
         value, measured = answers.given(bench, name), measure(bench, name)
         if abs(value - measured) > TOLERANCE * measured + SLACK:
-            raise Miss(f"The grader's own run is far from {value}.  Use the handout's command line.")
+            raise Miss(f"The grader's count is far from {value}.  Use the handout's command line.")
 
     return test
 
