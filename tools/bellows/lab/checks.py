@@ -32,7 +32,11 @@ def program(command: str, settings: str = "") -> Test:
 
 def host(name: str, cases: str, sources: str) -> Test:
     """The named cases of a test in tests/host must pass."""
-    return lambda bench: [bench.host_test(name, case, sources.split()) for case in cases.split()]
+    def test(bench: Bench) -> None:
+        for case in cases.split():
+            bench.host_test(name, case, sources.split())
+
+    return test
 
 
 @dataclass(frozen=True)
