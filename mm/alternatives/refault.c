@@ -6,6 +6,7 @@
  * was evicted lately, would not have happened with less.  Each pushes with what it cost, divided by
  * how far the boundary would have had to move to prevent it.
  */
+#include "kernel/sched.h"
 #include "mm/alternatives/ghost.h"
 #include "mm/cache/sizing.h"
 #include "mm/lru.h"
@@ -43,14 +44,17 @@ static unsigned queue(const struct page *page)
 
 static void push_for_cache(size_t cost, size_t distance)
 {
-	size_t push = cost * FULL_WEIGHT * NEAR / MAX(distance, NEAR / 4);
+	size_t push = cost * FULL_WEIGHT * NEAR / MAX(distance, NEAR);
 
 	pressure -= MIN(pressure, push);
 }
 
 static void note_refault(struct page *page)
 {
-	push_for_cache(READ_COST, ghost_distance(page));
+	/* While others have work for the CPU, a read costs the machine much less than its wait. */
+	size_t cost = list_is_empty(&run_queue) ? READ_COST : READ_COST / 4;
+
+	push_for_cache(cost, ghost_distance(page));
 	page->proven |= left_lately(page);
 	counters.cache_refaults++;
 }
@@ -61,7 +65,8 @@ static void note_hit(const struct page *page)
 
 	if (room() < frame_count)
 		pressure += (page->code ? CODE_COST : 1) * FULL_WEIGHT * NEAR / distance;
-	if (page->queue == SQUEEZED)
+	/* A little more cache would avoid the squeezing only while there is little of it. */
+	if (page->queue == SQUEEZED && queues[SQUEEZED].pages < queues[PROVEN].pages)
 		push_for_cache(SQUEEZE_COST, queues[SQUEEZED].pages);
 	winnings += page->queue == UNPROVEN && winnings < frame_count;
 }
