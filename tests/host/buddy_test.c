@@ -3,7 +3,6 @@
 #include "tests/host/support/check.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #define FRAMES 2749 /* odd, so that the last blocks have no buddies */
 
@@ -20,7 +19,7 @@ static void model_set(struct block block, bool now_free)
 	size_t number = block.first - frames, size = 1u << block.order;
 
 	CHECK(number % size == 0 && number + size <= FRAMES);
-	CHECK(!memchr(&is_free[number], now_free, size));
+	CHECK(!__builtin_memchr(&is_free[number], now_free, size));
 	memset(&is_free[number], now_free, size);
 	free_count += now_free ? size : -size;
 }
@@ -28,7 +27,7 @@ static void model_set(struct block block, bool now_free)
 static bool model_has_block(unsigned order)
 {
 	for (size_t size = 1u << order, number = 0; number + size <= FRAMES; number += size)
-		if (!memchr(&is_free[number], false, size))
+		if (!__builtin_memchr(&is_free[number], false, size))
 			return true;
 	return false;
 }

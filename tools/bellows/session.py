@@ -43,6 +43,7 @@ class Session:
         stdout: int = 1,
         stderr: int = 2,
         on_name: Callable[[bytes], None] | None = None,
+        patient: bool = False,  # wait for the guest's first word however long it takes
     ) -> None:
         self.outcome = Outcome(ram_kib=machine.config.mem * KIB)
         self._machine = machine
@@ -58,7 +59,8 @@ class Session:
 
         now = time.monotonic()
         self._deadline = now + timeout if timeout else math.inf
-        self._hello_deadline = now + HELLO_SECONDS if machine.config.gdb is None else math.inf
+        patient |= machine.config.gdb is not None
+        self._hello_deadline = math.inf if patient else now + HELLO_SECONDS
         self._finish_deadline = math.inf
 
         self._decoder = Decoder()

@@ -83,11 +83,11 @@ class Bench:
               tempfile.TemporaryFile() as log, boot(config) as machine):
             os.pwrite(script.fileno(), stdin.encode(), 0)
             session = Session(machine, argv, stdin=script.fileno(), stdout=output.fileno(),
-                              stderr=log.fileno())
-            watchdog = Watchdog(machine)
+                              stderr=log.fileno(), patient=True)
             if debugger:
                 debugger(machine, session)
                 return Run(_text(output), session.outcome)
+            watchdog = Watchdog(machine)
             watchdog.start()
             try:
                 outcome = session.run()
