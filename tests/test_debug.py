@@ -43,6 +43,21 @@ def test_the_tour_is_true():
         assert gdb.status() == 0
 
 
+def test_step_from_a_fault_into_the_cell_allocator():
+    debugger.build()
+    load = "--mem 6 --disk none -- /bin/load --size 6M --touches 100".split()
+    with dialogue(debug_command(*load)) as gdb:
+        gdb.until("breakpoint 1, kernel_main")
+        gdb("tbreak fault_handle")
+        assert "at mm/fault.c" in gdb("continue")
+        gdb("tbreak cache_put_fragment")
+        gdb("continue")
+        step = gdb("step")
+        assert "cells_put (" in step
+        number, text = re.search(r"at mm/store/cells.c:\d+\n(\d+)\t(.*)", step).groups()
+        assert (PROJECT / "mm/store/cells.c").read_text().splitlines()[int(number) - 1] == text
+
+
 def test_the_tour_names_functions_where_they_are():
     rows = re.findall(r"^\| `(\S+\.(?:c|asm))` \| (.*?) \|", (PROJECT / "docs/tour.md").read_text(),
                       re.M)
