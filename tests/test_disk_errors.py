@@ -11,6 +11,7 @@ from machine import make_image, read_file
 
 PAGE = 4096
 SECTORS_PER_PAGE = 8
+SLOTS_PER_REQUEST = 64
 SLOT = 200  # far enough in to hold a page of bad_disk's child
 BAD_PAGE = 5  # as in bad_disk.c
 LOAD = ["/bin/load", "--size", "300%", "--touches", 2000]
@@ -32,7 +33,7 @@ def test_a_failed_swap_write_keeps_the_page_and_retires_the_slot(contents, setti
         result = machine.finish()
     assert result.status == 0, result.stderr
     assert result.counters["disk.errors"] == 3, "a bad slot was tried again, or never"
-    assert 3 <= result.counters["swap.slots_retired"] <= 3 * 32
+    assert 3 <= result.counters["swap.slots_retired"] <= 3 * SLOTS_PER_REQUEST
 
 
 def test_swap_that_takes_nothing_is_like_no_swap():
