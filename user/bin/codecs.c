@@ -4,6 +4,7 @@
  * It prints a line of JSON for each codec, after one for memcpy(); docs/codecs.md has the fields.
  * Every page is checked after its round trip.
  */
+#include "kernel/panic.h"
 #include "mm/codec/codec.h"
 #include "mm/store/store.h"
 #include "user/bin/load/load.h"
@@ -147,6 +148,12 @@ static void measure_source(const char *source, uint32_t wanted)
 			for (size_t which = 0; which < LENGTH(entries); which++)
 				measure(&entries[which], i % BATCH + 1, &results[which]);
 	}
+}
+
+/* A codec that a student has yet to write says so through this. */
+void panic(const char *format, ...)
+{
+	die(EXIT_FAILURE, "%s", format);
 }
 
 int main(int argc, char **argv)

@@ -20,7 +20,9 @@ from .workshop import Workshop
 
 MEM, SWAP = 6, 32  # MiB; programs get about 1,100 frames
 MOST_OUTPUT = 16 * MIB
-SANITIZERS = {"ASAN_OPTIONS": "handle_abort=1:detect_leaks=0"}  # the tests count frames themselves
+# A backtrace for every failure.  The tests count leaked frames themselves.
+SANITIZERS = {"ASAN_OPTIONS": "handle_abort=1:detect_leaks=0",
+              "UBSAN_OPTIONS": "print_stacktrace=1"}
 
 # In full, so that no mark follows the defaults.  Nothing here is steered by a clock.
 SETTINGS = ("preset=classic cache.disabling=off reclaim.policy=lru reclaim.bias=none "

@@ -55,9 +55,9 @@ def host_failure(status: int, log: str) -> str:
         return "A hang: the test never finished, so some loop does not end."
     callers = [f"in {name} at {place}" for name, place in
                re.findall(r"#\d+ \S+ in (\w+) (?:\S*?/bellows-\w+/)?((?:mm|tests)/\S+)", log)]
-    if found := re.search(r"(?:AddressSanitizer|LeakSanitizer|runtime error): .*", log):
-        kind = "A leak." if "Leak" in found[0] else "A bad access, or undefined behaviour."
-        return _quote(kind, [re.sub(r" (on|at) (address|pc|unknown) .*", "", found[0]), *callers])
+    if found := re.search(r"(?:AddressSanitizer|runtime error): (?!ABRT).*", log):
+        finding = re.sub(r" (on|at) (address|pc|unknown) .*", "", found[0])
+        return _quote("A bad access, or undefined behaviour.", [finding, *callers])
     if found := re.search(r"panic with SEED=\d+: (.*)", log):
         return _quote("A broken invariant.", [found[1], *callers])
     if found := re.search(r"(\S+): not true with SEED=\d+: (.*)", log):
