@@ -11,7 +11,7 @@ import pytest
 from machine import run
 from steps import FIXED, STRAY, play
 
-NOT_VARIED = ("preset", "check", "console")
+NOT_VARIED = ("preset", "check", "check.fail_at", "console")
 SIZES = {
     "cache.anon_limit": ["auto", "0", "64K", "1M"],
     "cache.file_limit": ["auto", "0", "64K", "1M"],

@@ -9,7 +9,8 @@ from bellows.host import MIB, PROJECT
 from machine import run
 from steps import FIXED, PAGE, PLAIN, STRAY, play
 
-CLUSTER = 32
+CLUSTER = 64  # pages in a write
+READAHEAD = 32
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +31,7 @@ def test_pages_are_written_in_clusters(plain):
 def test_read_ahead_opens_for_a_sequential_reader(plain):
     read = plain["read":"reread"]
     assert read["swap.pages_in"] > 1800
-    assert read["swap.pages_in"] > CLUSTER / 2 * read["disk.reads"]
+    assert read["swap.pages_in"] > READAHEAD / 2 * read["disk.reads"]
     assert read["readahead.hits"] > 0.9 * read["readahead.pages"]
 
 
