@@ -61,7 +61,10 @@ def test_free_frames_stay_between_the_watermarks(reserve):
 
 
 def test_a_program_that_outruns_the_disk_reclaims_for_itself():
-    marks = play("memory a 2000 write a 0 2000 100", PLAIN, disk="hdd")
+    """Scattered dirty pages cost a request each, so the reclaim thread falls behind."""
+    marks = play("""
+        file f 900 write f 0 900 100 sync change f 0 900 250
+        memory a 2000 write a 0 2000 100""", PLAIN, disk="hdd")
     assert marks["start":"end"]["reclaim.direct"] > 0
     assert marks["end"]["frames.free"] >= 40 - 8  # the reserve, less what one fault takes
 
