@@ -38,8 +38,8 @@ static void choose_span(struct span *span, struct object *object, pageno_t index
 	/* Lab: swap */
 	struct page *page = radix_get(&object->pages, index);
 
-	*span = (struct span){ .first = page->swap.slot, .last = page->swap.slot };
-	extend(span, page);
+	*span = (struct span){ page->swap.slot, page->swap.slot, .count = 1, .pages = { page } };
+	page_begin_io(page);
 	for (size_t distance = 1; distance < window && span->count < window; distance++) {
 		extend(span, radix_get(&object->pages, index + distance));
 		if (span->count < window && distance <= index)

@@ -110,7 +110,7 @@ def test_on_the_vga_screen_while_the_machine_thrashes(tmp_path):
     make_image(tmp_path / "root", mib=16)
     make_swap(tmp_path / "swap", 32)
     qemu = Qemu(["-display", "none", "-m", "6", "-kernel", str(BUILD / "bellows.elf"),
-                 "-initrd", "server.bin", "-append", "cache=off",
+                 "-initrd", "server.bin", "-append", "cache=off reclaim.code_trips=0",
                  *drive("root", 0, str(tmp_path / "root"), "hdd"),
                  *drive("swap", 1, str(tmp_path / "swap"), "hdd")], BUILD)
     view = Viewer(qemu.serial_out)  # the serial line shows the same

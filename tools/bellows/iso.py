@@ -13,6 +13,8 @@ from .put import Put, copy_in
 GRUB_FOLDERS = (Path("/usr/lib/grub/i386-pc"), Path("/usr/share/grub2/i386-pc"))
 GRUB_MODULES = "multiboot normal configfile test"
 
+ELF_SECTION_TABLE = (slice(32, 36), slice(48, 52))  # its offset; its length and its names' index
+
 RAMDISK_ROOM = 1 * MIB  # for the user's files; all of the disk comes out of the machine's RAM
 RAMDISK_INODES = 256
 
@@ -27,6 +29,14 @@ def make_ramdisk(image: Path, build: Path) -> None:
     copy_in(image, [Put(build / "root", "/"), Put(PROJECT / "boot/motd", "/etc/motd")])
 
 
+def _without_sections(kernel: Path) -> bytes:
+    """GRUB loads every section, and GDB's would not leave room for the server in 4 MiB."""
+    image = bytearray(kernel.read_bytes())
+    for field in ELF_SECTION_TABLE:
+        image[field] = bytes(len(image[field]))
+    return bytes(image)
+
+
 def make_iso(image: Path, build: Path, settings: Sequence[str] = (), ramdisk: bool = False) -> None:
     """With `settings` it boots at once.  With `ramdisk` it needs no other disk."""
     # Without these modules grub-mkrescue succeeds, and makes an image that no BIOS can boot.
@@ -38,7 +48,7 @@ def make_iso(image: Path, build: Path, settings: Sequence[str] = (), ramdisk: bo
     with tempfile.TemporaryDirectory(prefix="bellows-iso-") as tree:
         grub = Path(tree, "boot/grub")
         grub.mkdir(parents=True)
-        shutil.copy(build / "bellows.elf", grub.parent)
+        (grub.parent / "bellows.elf").write_bytes(_without_sections(build / "bellows.elf"))
         shutil.copy(build / "server.bin", grub.parent)
         shutil.copy(PROJECT / "boot/grub.cfg", grub)
         if ramdisk:

@@ -32,7 +32,7 @@ static int check_arguments(int argc, char **argv)
 {
 	for (int i = 2; i < argc; i++)
 		CHECK(strlen(argv[i]) == 1000 && strspn(argv[i], "x") == 1000);
-	CHECK(!strcmp(getenv("ONLY"), "this") && !environ[1]);
+	CHECK(environ[0] && !strcmp(environ[0], "ONLY=this") && !environ[1]);
 	CHECK(!strcmp((char *)getauxval(AT_EXECFN), self) && getauxval(AT_PAGESZ) == PAGE);
 	return argc % 256;
 }

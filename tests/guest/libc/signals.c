@@ -125,12 +125,17 @@ static void an_overflow_reaches_the_alternate_stack(void)
 	CHECK_EQUAL(WTERMSIG(STATUS_OF(__asm__ volatile("xor %esp, %esp; push %eax"))), SIGSEGV);
 }
 
+static volatile sig_atomic_t handler_saw_old_rounding;
+
+/* Using the FPU is the point: a handler must start with a clean one, and leave no trace in it. */
 static void disturb_fpu(int signal)
 {
 	volatile long double value = signal;
 
-	CHECK_EQUAL(fegetround(), FE_TONEAREST);
+	/* NOLINTBEGIN(bugprone-signal-handler,cert-sig30-c) */
+	handler_saw_old_rounding |= fegetround() != FE_TONEAREST;
 	fesetround(FE_DOWNWARD);
+	/* NOLINTEND(bugprone-signal-handler,cert-sig30-c) */
 	calls += value * value > 0;
 }
 
@@ -145,6 +150,7 @@ static void floating_point_survives(void)
 	for (; calls < 5; turns++)
 		sum += 0.5;
 	CHECK(sum * 2 == turns && fegetround() == FE_UPWARD);
+	CHECK(!handler_saw_old_rounding);
 }
 
 static int ends[2];

@@ -82,9 +82,9 @@ void *window_alloc(enum frame_use use)
 	return allocate(PAIR_SIZE, use);
 }
 
-void window_free(void *pair)
+void window_free(void *bytes)
 {
-	release(pair, PAIR_SIZE);
+	release(bytes, PAIR_SIZE);
 }
 
 size_t frames_held(void)

@@ -16,7 +16,7 @@ def progress(title: str, total: int) -> Iterator[Advance]:
     if not sys.stderr.isatty():
         yield lambda amount: None
         return
-    from tqdm import tqdm  # type: ignore[import]
+    from tqdm import tqdm
 
     with tqdm(desc=title, total=total or None, bar_format=LAYOUT if total else None,
               unit="B", unit_scale=True, delay=PATIENCE_SECONDS, leave=False) as bar:

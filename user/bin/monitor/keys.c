@@ -32,7 +32,7 @@ static const struct setting {
 	bool needs_empty_cache;
 } settings[] = {
 	{ 'c', "cache", "cache=", VALUES("on", "off", ), false },
-	{ 'z', "codec", "cache.codec=", VALUES(CODECS(NAME)), false },
+	{ 'z', "codec", "cache.codec=", VALUES(CODECS(NAME) "auto", ), false },
 	{ 's', "store", "cache.store=", VALUES(STORES(NAME)), true },
 	{ 'g', "sizing", "cache.sizing=", VALUES(SIZINGS(NAME)), true },
 	{ 'p', "policy", "reclaim.policy=", VALUES(POLICIES(NAME)), false },
