@@ -95,8 +95,8 @@ debug:
 TESTS ?= tests
 test:
 	@$(SETUP) test
-	@$(MAKE) -s all test-programs
-	@$(PYTHON) -m pytest -q -n auto --maxprocesses 8 $(TESTS)
+	@$(MAKE) -s -j$$(nproc) all test-programs
+	@$(PYTHON) -m pytest -q -n $$(($$(nproc) + 1)) --maxprocesses 8 $(TESTS)
 
 # Every grader, on the full tree, the handout and wrong solutions: make prove-labs LABS=buddy
 prove-labs:
@@ -109,7 +109,7 @@ MINUTES ?= 30
 JOBS ?= 1
 soak:
 	@$(SETUP) test
-	@$(MAKE) -s all test-programs
+	@$(MAKE) -s -j$$(nproc) all test-programs
 	@$(MAKE) fuzz FUZZ_SECONDS=$$(($(MINUTES) * 6 / $(words $(FUZZERS)) + 1))
 	@$(PYTHON) tools/soak --minutes $(MINUTES) --jobs $(JOBS) $(if $(SEED),--seed $(SEED))
 

@@ -67,4 +67,5 @@ class TrapUnwinder:
         return None
 
 
-register_unwinder(None, TrapUnwinder(), replace=True)
+# The stubs ask for a class that GDB itself does not have.
+register_unwinder(None, TrapUnwinder(), replace=True)  # type: ignore[arg-type]
