@@ -57,6 +57,17 @@ static void draw(void)
 	screen_flush();
 }
 
+/* A function key sends ESC, a bracket or an O, digits and one last byte.  Returns that byte's
+ * index. */
+static int skip_sequence(const char *keys, int at, int count)
+{
+	if (at + 1 == count || (keys[at + 1] != '[' && keys[at + 1] != 'O'))
+		return at;
+	for (at += 2; at < count && keys[at] < '@';)
+		at++;
+	return at;
+}
+
 static void take_keys(void)
 {
 	char keys[32];
@@ -65,9 +76,10 @@ static void take_keys(void)
 	if (count <= 0 && count != -EINTR)
 		must_quit = true;
 
-	/* A function key sends ESC and then digits, which must not start loads. */
-	for (int i = 0; i < count && keys[i] != ESCAPE; i++) {
-		if (keys[i] == 'q' || keys[i] == CONTROL('C'))
+	for (int i = 0; i < count; i++) {
+		if (keys[i] == ESCAPE)
+			i = skip_sequence(keys, i, count); /* its digits must not start loads */
+		else if (keys[i] == 'q' || keys[i] == CONTROL('C'))
 			must_quit = true;
 		else if (keys[i] == CONTROL('L'))
 			must_reset = true;
