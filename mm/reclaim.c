@@ -107,9 +107,12 @@ void reclaim_ahead(size_t pages)
 		reclaim_until(min_free() + pages + 1, FEWEST_RESIDENT + 2 * pages);
 }
 
+/* Among very few resident pages, guesses would push out those that one instruction needs. */
 bool reclaim_can_spare(void)
 {
-	return free_frames() >= min_free();
+	size_t least = high_watermark() + FEWEST_RESIDENT + MAX_READAHEAD;
+
+	return free_frames() >= min_free() && free_frames() + lru_size() > least;
 }
 
 bool reclaim_has_plenty(void)

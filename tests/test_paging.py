@@ -81,6 +81,15 @@ def test_the_largest_process_is_killed_and_not_the_one_that_asks(settings, swap)
     assert 4000 <= int(message[1]) < 4200
 
 
+@pytest.mark.parametrize("attempt", range(6))
+def test_the_last_resident_pages_do_not_thrash_instead_of_a_kill(attempt):
+    """It takes a fault on a file's page at the very end, which is a matter of timing."""
+    marks = play("""
+        fork  memory a 1000 write a 0 1000 100 sleep 5000  exit
+        sleep 1000  memory b 900 write b 0 900 100""", PLAIN, swap=2)
+    assert marks["start":"end"]["fault.major"] < 200
+
+
 def test_running_out_of_memory_gives_status_137():
     result = run("/bin/load", "--contents", "random", "--size", "12M", mem=6, swap=2)
     assert (result.status, result.stdout) == (137, b"")

@@ -80,9 +80,9 @@ void *window_alloc(enum frame_use use)
 	return memory_take(2);
 }
 
-void window_free(void *pair)
+void window_free(void *bytes)
 {
-	memory_give(pair, 2);
+	memory_give(bytes, 2);
 }
 
 /* ---- The measurement ---- */
