@@ -1,9 +1,8 @@
 /*
- * Policy `contest`, the reference entry: CLOCK, with a hand that mostly stays near the newest
- * pages.
+ * Policy `contest`, the reference entry: CLOCK, with a hand that jumps about.
  *
  * A loop that is larger than memory defeats any policy that evicts the oldest page, for that is the
- * next one wanted.  So while reads are frequent, the victim is drawn at random instead.
+ * next one wanted.  So the victim is drawn at random, and spared if it has been used.
  */
 #include "mm/lru.h"
 #include "mm/rmap.h"

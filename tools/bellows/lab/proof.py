@@ -1,11 +1,14 @@
-"""`tools/lab prove`: the full tree passes, the handout fails, and wrong solutions lose marks."""
+"""`tools/lab prove`: the full tree passes, the handout fails, and wrong solutions lose marks.
+
+Each handout's GDB session is played too.
+"""
 
 import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..host import PROJECT, Failure
-from . import formats, handout, tree
+from . import formats, handout, recipe, tree
 from .checks import Lab
 from .grader import Report, Submission, collect, grade
 from .workshop import Workshop, workshop
@@ -65,12 +68,23 @@ def holds(lab: Lab, trial: Trial, shop: Workshop, thorough: bool = True) -> bool
     return held
 
 
+def recipe_works(lab: Lab, shop: Workshop) -> bool:
+    shop.load(tree.read(PROJECT) | collect(lab, PROJECT).source)
+    worked, transcript = recipe.play(recipe.read(lab.name), shop.folder)
+    print(f"{'ok  ' if worked else 'FAIL'} {lab.name}: the handout's GDB session", flush=True)
+    if not worked:
+        print(transcript, flush=True)
+    return worked
+
+
 def prove(labs: Sequence[Lab]) -> bool:
     """The full tree goes first in every lab, since that takes only one build."""
     planned = [(lab, trial) for lab in labs for trial in trials(lab)]
     planned.sort(key=lambda pair: pair[1].explanation is not None)
     with workshop() as shop:
-        results = [holds(lab, trial, shop, thorough=trial.name == "the handout")
-                   for lab, trial in planned]
+        results = [recipe_works(lab, shop) for lab in labs]
+    with workshop() as shop:
+        results += [holds(lab, trial, shop, thorough=trial.name == "the handout")
+                    for lab, trial in planned]
     print(f"{results.count(True)} passed, {results.count(False)} failed")
     return all(results)
