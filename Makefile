@@ -100,7 +100,7 @@ test:
 
 # Every grader, on the full tree, the handout and wrong solutions: make prove-labs LABS=buddy
 prove-labs:
-	@tools/setup lab
+	@$(SETUP) lab
 	@$(MAKE) -s all
 	@$(PYTHON) tools/lab prove $(LABS)
 

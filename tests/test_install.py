@@ -13,7 +13,8 @@ from pathlib import Path
 import pytest
 
 from bellows import VERSION, demo, dist
-from bellows.host import call, locked, output_of
+from bellows.host import PROJECT, call, locked, output_of
+from bellows.lab import tree
 
 PREFIX = "the user's programs"
 NOBODY = 65534
@@ -85,8 +86,8 @@ def package(made):
     return made / f"moved/build/bellows_{VERSION}_all.deb"
 
 
-def snapshot(tree):
-    return {path: path.lstat().st_mtime_ns for path in tree.rglob("*")}
+def snapshot(folder):
+    return {path: path.lstat().st_mtime_ns for path in folder.rglob("*")}
 
 
 def use(prefix, home, user=None):
@@ -122,6 +123,25 @@ def test_installation_works_with_the_checkout_gone(made, tmp_path):
     assert not list((made / PREFIX).rglob("my disk.img"))
 
 
+def test_an_installation_grades(made, tmp_path):
+    bellows = made / PREFIX / "bin/bellows"
+    succeed(bellows, "lab", "start", "follow", "my lab", cwd=tmp_path)
+    done = attempt(bellows, "lab", "grade", "follow", cwd=tmp_path / "my lab")
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (1, "follow: 0/100")
+    assert (made / PREFIX / "share/bellows/build/ring0/mm/buddy.o").exists()
+
+    answers = (made / "moved/tests/labs/follow.txt").read_bytes()
+    (tmp_path / "my lab/answers.txt").write_bytes(answers)
+    assert succeed(bellows, "lab", "grade", "follow", "my lab", cwd=tmp_path).endswith("100/100\n")
+
+
+def test_tools_saved_with_crlf_cut_the_same_copy(made, tmp_path):
+    assert b"\r\n" in (made / "moved/tools/lab").read_bytes()
+    succeed(made / "moved/tools/lab", "start", "cow", "copy", cwd=tmp_path)
+    assert tree.read_manifest(tmp_path / "copy").release == tree.release(tree.read(PROJECT))
+    assert b"copy_on_write() is missing" in (tmp_path / "copy/mm/fault.c").read_bytes()
+
+
 def test_package_works_for_an_ordinary_user(package):
     with tempfile.TemporaryDirectory() as name:  # only their owner may enter pytest's folders
         folder, home = Path(name), Path(name, "home")
@@ -147,6 +167,8 @@ def test_command_explains_itself(made, tmp_path):
     bellows = made / PREFIX / "bin/bellows"
     assert succeed(bellows, "--version", cwd=tmp_path) == f"bellows {VERSION}\n"
     assert re.search(r"^  lab ", succeed(bellows, "--help", cwd=tmp_path), re.M)
+    for tool in "demo", "iso":
+        assert succeed(bellows, tool, "--help", cwd=tmp_path).startswith("usage: ")
     done = attempt(bellows, "tarce", cwd=tmp_path)
     assert done.returncode == 125 and "there is no command 'tarce'" in done.stderr
 

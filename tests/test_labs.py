@@ -1,6 +1,7 @@
 """tools/lab: the copies, the answer files, the reports, and a quick part of `make prove-labs`."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -9,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 
 from bellows.host import PROJECT
-from bellows.lab import answers, explain, grader, handout, proof, regions, tree
+from bellows.lab import answers, explain, grader, handout, proof, recipe, regions, tree
 from bellows.lab.bench import Miss
 from bellows.lab.catalog import LABS
 from bellows.lab.workshop import workshop
@@ -18,8 +19,8 @@ SOURCE = tree.read(PROJECT)
 CODING = [lab for lab in LABS.values() if not lab.form]
 
 
-def lab_tool(*words, root=PROJECT):
-    return subprocess.run([root / "tools/lab", *words], capture_output=True, text=True)
+def lab_tool(*words, root=PROJECT, **how):
+    return subprocess.run([root / "tools/lab", *words], capture_output=True, text=True, **how)
 
 
 def git(folder, *words):
@@ -36,6 +37,26 @@ def test_list_names_the_labs_and_each_has_a_handout():
         assert sum(check.points for check in LABS[name].checks) == 100
         for path in re.findall(r"`((?:mm|kernel|user|drivers|tests)/[\w/]+\.\w+)`", text):
             assert path in SOURCE or path == "mm/alternatives/contest.c"
+
+
+def test_handouts_name_only_what_exists():
+    """`make prove-labs` goes further, and plays each GDB session."""
+    code = b"\n".join(data for path, data in SOURCE.items()
+                      if path.endswith((".c", ".h")) or path.startswith("tools/")).decode()
+    known = set(re.findall(r"\w+", " ".join([code, *SOURCE])))
+    known |= {f"{group}_{name}" for group, name in re.findall(r"X\((\w+), (\w+)\)", code)}
+    for name, lab in LABS.items():
+        text, session = SOURCE[f"docs/labs/{name}.md"].decode(), recipe.read(name)
+        assert session.shell[-1].startswith("make debug ") and "continue" in session.gdb
+        assert "```" in text and (lab.form or lab.size in text.lower())
+        quoted = " ".join([*re.findall(r"`([^`\n]+)`", text), *session.gdb])
+        assert not set(re.findall(r"\b[A-Za-z]+_\w+", quoted)) - known, name
+
+
+def test_a_gdb_session_that_goes_wrong_is_noticed(tmp_path):
+    shell = ['eval "$GDB"']
+    assert recipe.play(recipe.Recipe(shell, ["print 1"]), tmp_path)[0]
+    assert not recipe.play(recipe.Recipe(shell, ["print absent", "print 1"]), tmp_path)[0]
 
 
 def test_every_mark_is_understood():
@@ -57,6 +78,7 @@ def test_a_copy_holds_no_solution_and_its_handout_names_what_is_missing(lab):
             assert b"".join(lines) not in everything
             assert not [line for line in lines if len(line) > 30 and line.strip() in manual]
             assert f'{function["name"]}() is missing' in copy[path].decode()
+            assert f"`{path}`" in copy["README.md"].decode().partition("# Bellows")[0]
             assert f'`{function["name"]}`' in copy[f"docs/labs/{lab.name}.md"].decode()
 
 
@@ -109,6 +131,19 @@ def test_a_student_from_start_to_partial_credit(tmp_path):
     assert suite.find("testcase[failure]").get("name") == "Bad frees panic"
 
 
+def test_the_copy_that_the_user_is_in_is_the_one_graded(tmp_path):
+    for name in "mm", "kernel":
+        (tmp_path / name).mkdir()
+    (tmp_path / ".lab.json").write_bytes(tree.Manifest("follow", tree.release(SOURCE)).encode())
+    done = lab_tool("grade", "follow", cwd=tmp_path / "mm")
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (1, "follow: 0/100"), done
+
+
+def test_a_missing_compiler_costs_no_marks():
+    done = lab_tool("grade", "cow", env=os.environ | {"CROSS": "absent-"})
+    assert done.returncode == 125 and "this host cannot build" in done.stderr and not done.stdout
+
+
 def test_the_grader_of_one_lab_is_proved():
     with workshop() as shop:
         for trial in proof.trials(LABS["demand"]):
@@ -118,6 +153,7 @@ def test_the_grader_of_one_lab_is_proved():
 def test_the_reference_answers_are_what_gdb_shows():
     done = lab_tool("grade", "follow")
     assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "follow: 100/100"), done
+    assert "No copy was named" in done.stdout
 
 
 def test_a_copy_cannot_claim_the_reference_answers(tmp_path):

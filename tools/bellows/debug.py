@@ -36,9 +36,12 @@ def gdb_port(machine: Machine) -> int:
     return int(re.findall(r"127\.0\.0\.1:(\d+)", devices["gdb"]["filename"])[0])
 
 
+def usual_gdb() -> str:
+    return "gdb-multiarch" if shutil.which("gdb-multiarch") else "gdb"
+
+
 def find_gdb() -> list[str]:
-    default = "gdb-multiarch" if shutil.which("gdb-multiarch") else "gdb"
-    gdb, *arguments = shlex.split(os.environ.get("GDB", "").strip() or default)
+    gdb, *arguments = shlex.split(os.environ.get("GDB", "").strip() or usual_gdb())
     return [find_tool(gdb), *arguments]
 
 

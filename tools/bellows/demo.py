@@ -62,6 +62,9 @@ def table(off: Outcome, on: Outcome) -> str:
 
 
 def demonstrate() -> int:
+    if sys.argv[1:] in (["-h"], ["--help"]):
+        print("usage: demo\n\nRuns one load without the compressed cache and with it.")
+        return 0
     if sys.argv[1:]:
         raise Failure("the demonstration takes no arguments; tools/run takes many")
     print(f"Bellows boots through GRUB with {Config.mem} MiB of RAM and a slow disk, and runs a "

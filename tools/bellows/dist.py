@@ -12,7 +12,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from . import VERSION
-from .host import BUILD, BUILD_PRODUCTS, PROJECT, Failure, call, describe, output_of, say
+from .host import (BUILD, BUILD_PRODUCTS, OBJECT_FOLDERS, PROJECT, Failure, call, describe,
+                   output_of, say)
 
 HOME = Path("share/bellows")
 COMMAND = Path("bin/bellows")
@@ -70,6 +71,12 @@ def copy_sources(tree: Path, files: list[Path]) -> None:
         copy(file, tree / file.relative_to(PROJECT))
 
 
+def guest_objects() -> Iterator[Path]:
+    """With these, grading compiles only what a student has changed."""
+    for folder in set(OBJECT_FOLDERS) - {"host"}:  # the package is for any architecture
+        yield from (file for file in files_under(BUILD / folder) if file.suffix in (".o", ".d"))
+
+
 def require_ours(prefix: Path) -> None:
     home, command = prefix / HOME, prefix / COMMAND
     if os.path.lexists(home) and not (home / STAMP).exists():
@@ -101,6 +108,8 @@ def install(prefix: Path) -> None:
                 raise Failure(f"{BUILD} has no {product}: run make first")
             for file in files_under(BUILD / product):
                 copy(file, draft / "build" / file.relative_to(BUILD))
+        for file in guest_objects():
+            copy(file, draft / "build" / file.relative_to(BUILD))
         (draft / STAMP).write_text(f"{VERSION}\n")
         remove(prefix)
         draft.rename(prefix / HOME)

@@ -11,6 +11,7 @@ from pathlib import Path
 PROJECT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BELLOWS_BUILD", PROJECT / "build")).absolute()
 BUILD_PRODUCTS = ("bellows.elf", "server.bin", "root")
+OBJECT_FOLDERS = ("ring0", "server", "programs", "host")
 
 KIB = 1024
 MIB = 1024 * KIB

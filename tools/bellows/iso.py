@@ -10,6 +10,7 @@ from . import disks
 from .host import BUILD, KIB, MIB, PROJECT, Failure, call, describe, require_build, say
 from .put import Put, copy_in
 
+USAGE = "usage: iso OUTPUT.iso"
 GRUB_FOLDERS = (Path("/usr/lib/grub/i386-pc"), Path("/usr/share/grub2/i386-pc"))
 GRUB_MODULES = "multiboot normal configfile test"
 
@@ -61,8 +62,11 @@ def make_iso(image: Path, build: Path, settings: Sequence[str] = (), ramdisk: bo
 
 
 def main() -> int:
+    if sys.argv[1:] in (["-h"], ["--help"]):
+        print(f"{USAGE}\n\nWrites a CD image that needs no other disk.")
+        return 0
     if len(sys.argv) != 2 or sys.argv[1].startswith("-"):
-        say("usage: tools/iso OUTPUT.iso")
+        say(USAGE)
         return 2
     try:
         require_build(BUILD)

@@ -8,7 +8,7 @@ from pathlib import Path
 from ..host import PROJECT, Failure
 from ..launcher import run_command
 from ..options import Parser, path
-from . import formats, handout, proof
+from . import formats, handout, proof, tree
 from .catalog import LABS
 from .checks import Lab
 from .grader import Report, collect, grade
@@ -33,13 +33,23 @@ def do_start(chosen: argparse.Namespace) -> int:
     lab = find_lab(chosen.name)
     handout.start(lab, chosen.folder)
     print(f"Your copy is ready.  Read docs/labs/{lab.name}.md in it, and then:\n\n"
-          f"    cd {shlex.quote(str(chosen.folder))}\n    make\n    tools/lab grade {lab.name}")
+          f"    cd {shlex.quote(str(chosen.folder))}\n    tools/setup lab\n    make\n"
+          f"    tools/lab grade {lab.name}")
     return 0
+
+
+def nearest_copy() -> Path | None:
+    """The one that this tool is in, or else the one that the user is in."""
+    folders = PROJECT, Path.cwd(), *Path.cwd().parents
+    return next((folder for folder in folders if (folder / tree.MANIFEST).exists()), None)
 
 
 def do_grade(chosen: argparse.Namespace) -> int:
     report = Report(find_lab(chosen.name))
-    work = collect(report.lab, chosen.folder)
+    folder = chosen.folder or nearest_copy()
+    if not folder:
+        report.notes.append(f"No copy was named, so these are the marks of {PROJECT} itself.")
+    work = collect(report.lab, folder or PROJECT)
     outputs = [(file, encode) for file, encode in ((chosen.junit, formats.junit),
                                                    (chosen.gradescope, formats.gradescope)) if file]
     for file, _ in outputs:
@@ -74,8 +84,8 @@ def make_parser() -> Parser:
 
     verb = verbs.add_parser("grade", help="give marks to a copy")
     verb.add_argument("name", metavar="NAME")
-    verb.add_argument("folder", metavar="DIR", type=path, nargs="?", default=PROJECT,
-                      help="the copy (default: the tree that this tool is in)")
+    verb.add_argument("folder", metavar="DIR", type=path, nargs="?",
+                      help="the copy (default: the one that this tool is in, or that you are in)")
     verb.add_argument("--junit", metavar="FILE", type=Path, help="also write JUnit XML")
     verb.add_argument("--gradescope", metavar="FILE", type=Path, help="also write results.json")
     verb.set_defaults(action=do_grade)

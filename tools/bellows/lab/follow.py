@@ -4,7 +4,7 @@ import re
 import subprocess
 import threading
 
-from ..debug import gdb_port
+from ..debug import gdb_port, usual_gdb
 from ..host import Failure, find_tool
 from ..machine import Machine
 from ..session import Session
@@ -46,7 +46,7 @@ def observe(bench: Bench) -> dict[str, int]:
 
     def debugger(machine: Machine, session: Session) -> None:
         commands = [f"target remote 127.0.0.1:{gdb_port(machine)}", *SCRIPT.strip().splitlines()]
-        words = [find_tool("gdb"), "-nx", "-batch", "bellows.elf",
+        words = [find_tool(usual_gdb()), "-nx", "-batch", "bellows.elf",
                  *(word for command in commands for word in ("-ex", command))]
         server = threading.Thread(target=session.run)
         server.start()

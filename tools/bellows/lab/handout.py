@@ -14,6 +14,27 @@ from .tree import Manifest, Tree
 INSTRUCTORS_OWN = (f"{tree.SOLUTIONS}/", "tests/test_labs.py")
 TELLING_LENGTH = 20  # characters; shorter lines of code give nothing away
 
+PREFACE = """\
+# Lab: {lab.title}
+
+This is your copy of Bellows for one lab. [The handout](docs/labs/{lab.name}.md) has the task.
+Your work goes in {files}.
+
+    tools/setup lab    # install what is missing, on Debian
+    make
+    tools/lab grade {lab.name}
+
+{caution}Hand in the whole folder, with `{manifest}` and without `build`.
+You do not need `make test`, parts of which pass only in the full tree.
+The rest of this page describes that tree.
+
+"""
+CAUTION = """\
+Each function that you must write has a `TODO`. A run that reaches one stops with a panic that
+names it, so `make run` and the handout's GDB session may not finish until you have written them.
+
+"""
+
 
 def marked_files(source: Tree, lab: Lab) -> dict[str, str]:
     texts = {path: data.decode(errors="replace") for path, data in tree.guest_part(source).items()}
@@ -30,8 +51,15 @@ def make(source: Tree, lab: Lab) -> Tree:
         copy[tree.ANSWERS] = lab.form.encode()
     if lab is contest.LAB:
         copy = contest.enter(copy, contest.STARTER.encode())
+    copy["README.md"] = _preface(source, lab).encode() + copy["README.md"]
     copy[tree.MANIFEST] = Manifest(lab.name, tree.release(source)).encode()
     return copy
+
+
+def _preface(source: Tree, lab: Lab) -> str:
+    files = [*marked_files(source, lab)] or [tree.ANSWERS if lab.form else contest.ENTRY]
+    return PREFACE.format(lab=lab, files=", ".join(f"`{file}`" for file in files),
+                          caution="" if lab.form else CAUTION, manifest=tree.MANIFEST)
 
 
 def _withhold_quotations(copy: Tree, code: str) -> None:

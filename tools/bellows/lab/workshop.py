@@ -5,6 +5,7 @@ differ are then written, so `make` compiles little more than what the student ch
 """
 
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -13,18 +14,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..host import PROJECT, find_tool
+from ..host import OBJECT_FOLDERS, PROJECT, Failure, find_tool
 from . import tree
 from .tree import Tree
 
 BUILT_FROM = (*tree.GUEST, "tests", "tools", "Makefile")
-OBJECT_FOLDERS = ("ring0", "server", "programs", "host")
 PASSED_ON = ("PATH", "HOME", "TMPDIR", "CROSS", "HOST_CC")  # CI or MAKEFLAGS would change marks
 ERROR_LINES = 15
+SOMETHING_ABSENT = re.compile("is not installed|not found|No such file|cannot find|cannot link")
 
 
 class BuildFailed(Exception):
     pass
+
+
+def environment() -> dict[str, str]:
+    return {name: os.environ[name] for name in PASSED_ON if name in os.environ}
 
 
 class Workshop:
@@ -72,15 +77,25 @@ class Workshop:
             raise BuildFailed(self._made[words])
 
     def _errors_of_make(self, words: tuple[str, ...]) -> str:
-        environment = {name: os.environ[name] for name in PASSED_ON if name in os.environ}
         done = subprocess.run([find_tool("make"), "-s", *words], cwd=self.folder,
-                              env=environment, stdin=subprocess.DEVNULL,
+                              env=environment(), stdin=subprocess.DEVNULL,
                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         if done.returncode == 0:
             return ""
         lines = done.stdout.decode(errors="replace").splitlines() or ["make failed"]
         first = next((n for n, line in enumerate(lines) if "error" in line), 0)
-        return "\n".join(lines[max(first - 3, 0):][:ERROR_LINES])
+        errors = "\n".join(lines[max(first - 3, 0):][:ERROR_LINES])
+        if SOMETHING_ABSENT.search(errors):
+            self._require_packages(errors)
+        return errors
+
+    def _require_packages(self, errors: str) -> None:
+        """What the host lacks must not cost a student marks."""
+        done = subprocess.run([find_tool("sh"), "tools/setup", "--check", "lab"], cwd=self.folder,
+                              env=environment(), capture_output=True, text=True)
+        if done.returncode != 0:
+            raise Failure(f"this host cannot build the lab; run `tools/setup lab`\n"
+                          f"{errors}\n{done.stderr.strip()}")
 
 
 @contextmanager
