@@ -158,7 +158,7 @@ def test_package_works_for_an_ordinary_user(package):
 def test_package_depends_on_what_the_command_calls(package):
     depends = set(output_of("dpkg-deb", "--field", package, "Depends").strip().split(", "))
     assert {"python3", "qemu-system-x86", "e2fsprogs", "grub-pc-bin", "python3-numba", "git",
-            "gcc-i686-linux-gnu"} < depends
+            "gcc-i686-linux-gnu", "apt"} < depends
     assert not {"chromium", "clang-tidy"} & depends
     assert b"running from a RAM disk" in package.with_name("bellows.iso").read_bytes()
 

@@ -7,6 +7,7 @@ import pytest
 
 from bellows import demo, iso, size
 from bellows.host import BUILD, PROJECT, Failure, find_tool, output_of
+from bellows.machine import Config, boot
 from bellows.outcome import Outcome
 
 RUN_TOOLS = "make nasm awk qemu-system-i386 grub-mkrescue xorriso mformat i686-linux-gnu-gcc"
@@ -129,6 +130,7 @@ def test_a_compilers_own_defaults_change_no_code(host, target):
         return output_of("i686-linux-gnu-objdump", "-dr", build / target).partition("elf32")[2]
 
     assert "%xmm" not in (plain := code("i686-linux-gnu-")) and "%ebp" in plain
+    assert "R_386_GOT" not in plain  # Debian's compiler, too, makes PIE code unless told not to
     assert code("hard-") == plain
 
 
@@ -145,6 +147,20 @@ def test_missing_bios_modules_are_named(tmp_path, monkeypatch):
     monkeypatch.setattr(iso, "GRUB_FOLDERS", [tmp_path])
     with pytest.raises(Failure, match="grub-pc-bin"):
         iso.make_iso(tmp_path / "a.iso", BUILD)
+
+
+def test_setup_names_the_missing_bios_modules(host):
+    setup = (PROJECT / "tools/setup").read_text().replace("cdboot.img", "absent.img")
+    assert host.run("sh", "-c", setup, "setup", "run").stderr.endswith(": grub-pc-bin\n")
+
+
+def test_qemu_adds_no_devices_of_its_own():
+    """By default it would add a network card, a CD drive and a floppy drive."""
+    with boot(Config(mem=8, swap=0, disk="none")) as machine:
+        drives = machine.qemu.qmp("query-block")
+        devices = machine.qemu.qmp("query-pci")[0]["devices"]
+    assert len(drives) == 1
+    assert "Ethernet controller" not in [device["class_info"].get("desc") for device in devices]
 
 
 def test_demonstration_computes_its_table():

@@ -124,12 +124,13 @@ def uninstall(prefix: Path) -> None:
 
 
 def make_package(folder: Path) -> None:
-    """Its dependencies come from the tools/setup inside it, so the two cannot disagree."""
+    """Its dependencies come from the tools/setup inside it, so the two cannot drift apart."""
     with tempfile.TemporaryDirectory(prefix="bellows-deb-") as scratch:
         tree = Path(scratch, "tree")
         install(tree / "usr")
         setup = str(tree / "usr" / HOME / "tools/setup")
         depends = output_of("sh", setup, "--list", "command").split()
+        depends.append("apt")  # for --package; set-up cannot ask for it, being built on it
         extras = output_of("sh", setup, "--list", "window").split()
         kib = sum(file.lstat().st_size // 1024 + 1 for file in tree.rglob("*"))
 
