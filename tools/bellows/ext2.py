@@ -15,8 +15,13 @@ from .host import Failure, call, output_of
 ROOT = PurePosixPath("/")
 MAX_LINKS = 40  # symbolic links in one path, as on Linux
 MAX_NAME = 255
-PLAIN_FEATURES = {"(none)", "dir_index", "ext_attr", "filetype", "large_file", "resize_inode",
-                  "sparse_super"}
+MAX_BLOCK_SIZE = 4096
+# The guest's rule, in user/server/ext2/volume.c: it knows three features, and ignores those that
+# the format calls compatible.
+MOUNTABLE_FEATURE = re.compile(
+    r"\(none\)|filetype|large_file|sparse_super|"
+    r"dir_index|dir_prealloc|ext_attr|fast_commit|has_journal|imagic_inodes|lazy_bg|orphan_file|"
+    r"resize_inode|snapshot_bitmap|sparse_super2|stable_inodes|FEATURE_C\d+")
 LISTING_LINE = re.compile(r"^/([1-9]\d*)/([0-7]+)/\d+/\d+/([^/]+)/\d*/$", re.M)
 
 
@@ -50,11 +55,18 @@ def superblock(image: Path) -> dict[str, str]:
     return dict(re.findall(r"^([^:\n]+):\s+(.*)$", text, re.M))
 
 
-def require_plain_ext2(image: Path) -> None:
+def require_mountable(image: Path) -> None:
     """An image that the guest is going to refuse must not be changed first."""
-    features = set(superblock(image)["Filesystem features"].split())
-    if foreign := sorted(features - PLAIN_FEATURES):
-        raise Failure(f"{image} has features that are not ext2's: {', '.join(foreign)}")
+    fields = superblock(image)
+    features = fields["Filesystem features"].split()
+    block_size = int(fields["Block size"])
+    if foreign := [name for name in features if not MOUNTABLE_FEATURE.fullmatch(name)]:
+        raise Failure(f"{image}: unsupported file system features: {' '.join(foreign)}")
+    if block_size > MAX_BLOCK_SIZE:
+        raise Failure(f"{image}: unsupported block size: it must be 1, 2 or 4 KiB")
+    with open(image, "rb") as file:  # stat() gives no size for a block device
+        if file.seek(0, os.SEEK_END) < int(fields["Block count"]) * block_size:
+            raise Failure(f"{image}: the ext2 file system is larger than its disk")
 
 
 class Editor:

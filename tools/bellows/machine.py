@@ -110,7 +110,7 @@ def _prepare_root(config: Config, folder: Path) -> list[str]:
         if config.packages:
             raise Failure("--package makes a scratch disk, so it cannot be used with --root")
         if config.puts:
-            ext2.require_plain_ext2(config.root)
+            ext2.require_mountable(config.root)
             copy_in(config.root, config.puts)
         image.symlink_to(config.root.absolute())
     else:
