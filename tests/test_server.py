@@ -36,6 +36,8 @@ def test_input_larger_than_every_buffer_passes_unchanged():
 
 def test_terminal_edits_lines_and_sends_signals():
     steps = [
+        (b"two>", b"a\r", b"[2]"),
+        (b"", b"b\r", b"[2]"),
         (b"edit>", b"junk\x15one twx\x7fo bad\x17\xc3\xa9\x7f\x16\x03\r", b"[10:one two \x03\r\n]"),
         (b"partial>", b"abc\x04", b"abc[3:abc]"),
         (b"end>", b"\x04", b"[0:]"),

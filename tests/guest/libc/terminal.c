@@ -1,7 +1,9 @@
 /* Reads from a terminal in each of its modes, and shows what each read gave. */
 #include "tests/guest/libc/children.h"
 
+#include <fcntl.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <termios.h>
 
 static void show_read(const char *prompt)
@@ -45,11 +47,24 @@ static void a_background_reader_is_stopped(void)
 	kill(child, SIGKILL);
 }
 
+/* The first sleeps for its buffer, and the second must not take that for the end of the input. */
+static void two_readers_get_a_line_each(void)
+{
+	char *cold = mmap(NULL, 2, PROT_WRITE, MAP_PRIVATE, open("/bin/load", O_RDONLY), 0);
+	pid_t first = SPAWN(printf("[%zd]", read(STDIN_FILENO, cold, 2)));
+	pid_t second = SPAWN(printf("[%zd]", read(STDIN_FILENO, cold, 2)));
+
+	usleep(50000);
+	printf("two>");
+	CHECK_EQUAL(status_of(first, 0) | status_of(second, 0), 0);
+}
+
 int main(void)
 {
 	setbuf(stdout, NULL);
 	CHECK(ttyname(STDIN_FILENO) && tcgetpgrp(STDIN_FILENO) == getpgrp());
 	a_background_reader_is_stopped();
+	two_readers_get_a_line_each();
 	catch_signal(SIGINT, show_size, 0);
 	catch_signal(SIGWINCH, show_size, 0);
 

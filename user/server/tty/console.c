@@ -163,13 +163,10 @@ static int stream_read(struct file *file, struct io *io)
 {
 	int result = 0;
 
-	while (!result && (input_ready() || !input_has_ended())) {
-		if (input_ready())
-			result = input_take(io, 0, false);
-		else
-			result =
-				file->flags & O_NONBLOCK ? -EAGAIN : wait_on(&input_readers, NEVER);
-	}
+	while (!result && !input_can_take())
+		result = file->flags & O_NONBLOCK ? -EAGAIN : wait_on(&input_readers, NEVER);
+	if (!result)
+		result = input_take(io, 0, false);
 	console_pump(); /* there is room again */
 	return result;
 }

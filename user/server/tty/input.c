@@ -9,6 +9,7 @@ static uint8_t ring[INPUT_SIZE];
 static BITMAP(line_ends, INPUT_SIZE);
 static uint32_t taken, committed, typed;
 static bool ended;
+static bool taking; /* a reader is copying bytes, which stay in the ring until it succeeds */
 
 uint32_t input_room(void)
 {
@@ -85,21 +86,25 @@ static int copy_ring_out(const struct io *io, uint32_t at, uint32_t from, uint32
 	return error || first == size ? error : io_copy_out(io, at + first, ring, size - first);
 }
 
+bool input_can_take(void)
+{
+	return !taking && (input_ready() || ended);
+}
+
 int input_take(const struct io *io, uint32_t at, bool one_line)
 {
-	static struct mutex reading; /* the bytes stay in the ring until the copy has succeeded */
-	uint32_t size = 0;
+	uint32_t start = taken, size = 0, limit = MIN(input_ready(), io->size - at);
 	bool complete = false;
 
-	mutex_lock(&reading);
-	uint32_t start = taken, limit = MIN(input_ready(), io->size - at);
 	while (size < limit && !complete && !(one_line && is_end_of_file(start + size)))
 		complete = ends_line(start + size++) && one_line;
 	bool skip = one_line && !complete && size < input_ready() && is_end_of_file(start + size);
 
+	taking = true;
 	int error = copy_ring_out(io, at, start, size);
 	if (!error && taken == start) /* or else it was flushed meanwhile */
 		taken += size + skip;
-	mutex_unlock(&reading);
+	taking = false;
+	wait_wake(&input_readers);
 	return error ? error : (int)size;
 }

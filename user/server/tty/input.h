@@ -36,5 +36,8 @@ void input_flush(void);
 void input_end(void);
 bool input_has_ended(void);
 
-/* Move ready bytes into the io's buffer from `at` on: how many, or -EFAULT.  May sleep. */
+/* Something is ready or the input has ended, and no other reader is in input_take(). */
+bool input_can_take(void);
+
+/* Then move ready bytes into the io's buffer from `at` on: how many, or -EFAULT.  May sleep. */
 int input_take(const struct io *io, uint32_t at, bool one_line);

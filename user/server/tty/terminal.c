@@ -73,7 +73,7 @@ static int await_input(const struct file *file, uint64_t deadline)
 {
 	int error = require_foreground(SIGTTIN);
 
-	while (!error && !input_ready() && !input_has_ended()) {
+	while (!error && !input_can_take()) {
 		error = file->flags & O_NONBLOCK ? -EAGAIN : wait_on(&input_readers, deadline);
 		if (!error) /* it may have been stopped, and continued in the background */
 			error = require_foreground(SIGTTIN);
