@@ -8,6 +8,7 @@
 
 #include "kernel/abi/server.h"
 #include "user/lib/linux.h"
+#include "user/server/clock.h"
 
 struct counters;
 
@@ -78,6 +79,12 @@ static inline int kcall_disk_flush(void)
 static inline int kcall_area_info(int pid, vaddr_t address, struct map_request *area)
 {
 	return kcall(KCALL_AREA_INFO, pid, address, (uint32_t)area, 0);
+}
+
+/* Until woken, or until the deadline, which may be NEVER.  May sleep. */
+static inline int kcall_sleep(uint64_t deadline, bool killable)
+{
+	return kcall(KCALL_SLEEP, deadline == NEVER ? 0 : (uint32_t)&deadline, killable, 0, 0);
 }
 
 static inline void kcall_wake(int pid, bool interrupt)

@@ -7,10 +7,7 @@
 #define PROT_ALL (PROT_READ | PROT_WRITE | PROT_EXEC)
 #define NO_LIMIT UINT32_MAX
 
-/*
- * A bit for MADV_DONTNEED, and for each kind of advice that is only a hint.  The rest
- * is refused.
- */
+/* A bit for MADV_DONTNEED, and for each kind of advice that is only a hint. */
 #define KNOWN_ADVICE 0x33f11fu
 
 /* 0 if that overflows. */

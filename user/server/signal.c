@@ -306,10 +306,9 @@ void signal_reset_for_exec(void)
 {
 	for (int signal = 1; signal <= SIGRTMAX; signal++) {
 		struct sigaction *action = signal_action(current, signal);
+		vaddr_t handler = action->sa_handler == SIG_IGN ? SIG_IGN : SIG_DFL;
 
-		*action =
-			(struct sigaction){ .sa_handler = action->sa_handler == SIG_IGN ? SIG_IGN
-											: SIG_DFL };
+		*action = (struct sigaction){ .sa_handler = handler };
 	}
 	current->signals.stack = (struct signal_stack){ 0 };
 }

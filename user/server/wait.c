@@ -5,6 +5,11 @@
 #include "user/server/log.h"
 #include "user/server/process.h"
 
+struct waiter {
+	struct list link;
+	struct process *process;
+};
+
 void wait_init(struct wait_queue *queue)
 {
 	list_init(&queue->waiters);
@@ -16,22 +21,9 @@ void wait_wake(struct wait_queue *queue)
 		process_wake(waiter->process);
 }
 
-void wait_add(struct wait_queue *queue, struct waiter *waiter)
-{
-	waiter->process = current;
-	list_append(&queue->waiters, &waiter->link);
-}
-
-void wait_remove(struct waiter *waiter)
-{
-	list_remove(&waiter->link);
-}
-
 void wait_killably(uint64_t deadline)
 {
-	uint64_t *limit = deadline == NEVER ? NULL : &deadline;
-
-	if (kcall(KCALL_SLEEP, (uint32_t)limit, !current->is_system, 0, 0) == -EINTR)
+	if (kcall_sleep(deadline, !current->is_system) == -EINTR)
 		signal_send(current, SIGKILL);
 }
 
@@ -54,21 +46,22 @@ int wait_sleep(uint64_t deadline)
 
 int wait_on(struct wait_queue *queue, uint64_t deadline)
 {
-	struct waiter waiter;
+	struct waiter waiter = { .process = current };
 
-	wait_add(queue, &waiter);
+	list_append(&queue->waiters, &waiter.link);
 	int error = wait_sleep(deadline);
-	wait_remove(&waiter);
+	list_remove(&waiter.link);
 	return error;
 }
 
-void wait_uninterruptibly(struct wait_queue *queue)
+/* May sleep. */
+static void wait_uninterruptibly(struct wait_queue *queue)
 {
-	struct waiter waiter;
+	struct waiter waiter = { .process = current };
 
-	wait_add(queue, &waiter);
-	kcall(KCALL_SLEEP, 0, false, 0, 0);
-	wait_remove(&waiter);
+	list_append(&queue->waiters, &waiter.link);
+	kcall_sleep(NEVER, false);
+	list_remove(&waiter.link);
 }
 
 void mutex_lock(struct mutex *mutex)

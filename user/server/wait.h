@@ -23,11 +23,6 @@ struct wait_queue {
 	struct list waiters;
 };
 
-struct waiter {
-	struct list link;
-	struct process *process;
-};
-
 /* clang-format off */
 #define WAIT_QUEUE_INIT(queue) { LIST_INIT((queue).waiters) }
 /* clang-format on */
@@ -43,13 +38,8 @@ void wait_wake(struct wait_queue *queue);
  */
 int wait_on(struct wait_queue *queue, uint64_t deadline);
 
-/* The three steps of wait_on(), for waiting on several queues or on none. */
-void wait_add(struct wait_queue *queue, struct waiter *waiter);
+/* The same on no queue: process_wake() wakes it.  May sleep. */
 int wait_sleep(uint64_t deadline);
-void wait_remove(struct waiter *waiter);
-
-/* Sleep until woken, perhaps spuriously, whatever signals arrive.  May sleep. */
-void wait_uninterruptibly(struct wait_queue *queue);
 
 /* Sleep until woken, perhaps spuriously, or killed.  No other signal is looked at.  May sleep. */
 void wait_killably(uint64_t deadline);

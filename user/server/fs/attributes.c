@@ -1,5 +1,4 @@
-/* The calls that change a file's mode, owner, times or size.  Each describes a change and applies
- * it. */
+/* The calls that change a file's mode, owner, times or size. */
 #include "user/server/fs/calls.h"
 #include "user/server/fs/descriptor.h"
 #include "user/server/fs/path.h"

@@ -57,7 +57,7 @@ struct file *descriptor_file(int descriptor);
  * on an error. */
 int descriptor_install(struct file *file, bool close_on_exec);
 
-/* ---- Paths and programs.  All of these may sleep, but fs_object. ---- */
+/* ---- Paths and programs.  Only opening may sleep. ---- */
 
 /* As openat, but returning the file.  `directory` is a descriptor or AT_FDCWD. */
 int fs_open(int directory, const char *path, uint32_t flags, uint32_t mode, struct file **file);

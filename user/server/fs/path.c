@@ -1,7 +1,4 @@
-/*
- * Walking does not recurse: a symbolic link's target is spliced in front of the rest of
- * the path.
- */
+/* Walking does not recurse: a symbolic link's target is spliced in before the rest of the path. */
 #include "user/server/fs/path.h"
 
 #include "kernel/lib/string.h"

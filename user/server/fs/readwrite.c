@@ -28,8 +28,9 @@ static int check(const struct file *file, enum direction direction, const int64_
 		return -EBADF;
 	if (S_ISDIR(file->node->inode.mode))
 		return -EISDIR;
-	return (direction == WRITE ? file->operations->write : file->operations->read) ? 0
-										       : -EINVAL;
+	if (!(direction == WRITE ? file->operations->write : file->operations->read))
+		return -EINVAL;
+	return 0;
 }
 
 /* Read or write at `*offset`, and advance that. */

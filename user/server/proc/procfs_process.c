@@ -116,13 +116,7 @@ static int show_comm(struct text *text, struct process *process)
 
 static int show_exe(struct text *text, struct process *process)
 {
-	if (!process->program)
-		return -ENOENT;
-
-	struct file *program = file_hold(process->program);
-	int error = fs_file_path(program, text);
-	file_release(program);
-	return error;
+	return process->program ? fs_file_path(process->program, text) : -ENOENT;
 }
 
 static int show_cwd(struct text *text, struct process *process)
@@ -137,7 +131,6 @@ static int show_root(struct text *text, struct process *process)
 	return 0;
 }
 
-/* May sleep. */
 static void show_area(struct text *text, const struct process *process,
 		      const struct map_request *area)
 {
@@ -169,13 +162,10 @@ static void show_area(struct text *text, const struct process *process,
 static int show_maps(struct text *text, struct process *process)
 {
 	struct map_request area = { 0 };
-	int pid = process->pid;
 
-	while (process && process->state != PROCESS_ZOMBIE &&
-	       kcall_area_info(pid, area.address + area.length, &area) >= 0) {
+	while (process->state != PROCESS_ZOMBIE &&
+	       kcall_area_info(process->pid, area.address + area.length, &area) >= 0)
 		show_area(text, process, &area);
-		process = process_find(pid);
-	}
 	return 0;
 }
 

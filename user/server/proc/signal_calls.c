@@ -82,16 +82,17 @@ int sys_rt_tgsigqueueinfo(int pid, int thread, int signal, vaddr_t address)
 
 /* ---- Catching ---- */
 
-static int exchange_action(int signal, const struct sigaction *new, struct sigaction *old)
+static int exchange_action(int signal, const struct sigaction *wanted, struct sigaction *old)
 {
-	if (signal < 1 || signal > SIGRTMAX || (new &&SIGNAL_BIT(signal) & UNBLOCKABLE_SIGNALS))
+	if (signal < 1 || signal > SIGRTMAX ||
+	    (wanted && (SIGNAL_BIT(signal) & UNBLOCKABLE_SIGNALS)))
 		return -EINVAL;
 
 	struct sigaction *action = signal_action(current, signal);
 	*old = *action;
-	if (!new)
+	if (!wanted)
 		return 0;
-	*action = *new;
+	*action = *wanted;
 	action->sa_flags &= KNOWN_FLAGS;
 	action->sa_mask &= ~UNBLOCKABLE_SIGNALS;
 	if (signal_is_ignored(current, signal))
