@@ -11,7 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from bellows.host import find_tool
+from bellows import ext2
+from bellows.host import Failure, find_tool
 from bellows.machine import Config, boot
 from bellows.session import Session
 from machine import GUEST_PROGRAMS, command, fsck, make_image, read_file, run
@@ -51,8 +52,8 @@ def succeed(image, *argv):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_file_calls(tmp_path, kind):
-    image = make_image(tmp_path / "disk", put={GUEST_PROGRAMS / "files": "/files"}, **KINDS[kind])
-    assert succeed(image, "/files", "/work") == b"ok\n"
+    image = make_image(tmp_path / "disk", **KINDS[kind])
+    assert succeed(image, "/tests/files", "/work") == b"ok\n"  # by way of --put
     assert read_file(image, "/work/g/h") == b"xy45ABC12"
     assert read_file(image, "/work/link62") == b"hello"
     assert re.search(r"Mode: +0751 .*User: +70000 .*mtime: 0x000007d0",
@@ -76,6 +77,47 @@ def test_every_depth_of_indirection(tmp_path, block_size):
             found += disk[block * block_size + place % block_size:][:4]
         assert found == struct.pack("<Q", offset)
     assert f"Size: {offsets[-1] + 8}\n" in debugfs(image, "stat /sparse")
+
+
+@pytest.mark.parametrize("kind, size", [
+    ("revision-0", 2**31 - 1),
+    ("1k-128", (12 + 256 + 256**2 + 256**3) * 1024),  # all that the pointers reach
+    ("4k-256", (2**32 - 1) * 512),  # all that an inode's count of sectors can hold
+])
+def test_the_largest_file(tmp_path, kind, size):
+    image = make_image(tmp_path / "disk", mib=8, **KINDS[kind])
+    succeed(image, "/tests/contents", "largest", size)
+    assert f"Size: {size}\n" in debugfs(image, "stat /largest")
+
+
+def test_fields_that_other_systems_set_and_read(tmp_path):
+    files = {f"/big/file-number-{n}": b"" for n in range(100)}
+    files |= dict.fromkeys(["/file", "/folder/file", "/old", "/noted", "/sharer"], b"")
+    image = make_image(tmp_path / "disk", mib=8, block_size=1024, put=CONTENTS, files=files)
+    tool("e2fsck", "-fyD", image)
+    debugfs(image, f"ea_set /noted user.note {'x' * 200}")
+    block = int(re.search(r"File ACL: ([1-9]\d*)", debugfs(image, "stat /noted"))[1])
+    for request in (f"sif /sharer file_acl {block}", "sif /sharer blocks 2",
+                    f"zap_block -o 4 -l 1 -p 2 {block}",  # its count of references
+                    "sif /old extra_isize 12", "ssv wtime @1", "ssv mtime @1",
+                    "sif /file links_count 32000", "sif /folder links_count 32000"):
+        debugfs(image, request)
+    began = time.time()
+    result = run("/bin/contents", "edges", root=image)
+    assert (result.status, result.stderr) == (0, "")
+
+    debugfs(image, "sif /file links_count 1")
+    debugfs(image, "sif /folder links_count 2")
+    fsck(image)
+    assert "x" * 200 in debugfs(image, "ea_get /noted user.note")
+    assert "Flags: 0x1000" in debugfs(image, "stat /tmp/big")
+    born = int(re.search(r"crtime: 0x(\w+)", debugfs(image, "stat /new"))[1], 16)
+    mounted, written, mounts = struct.unpack_from("<IIH", image.read_bytes(), 1024 + 0x2c)
+    assert began - 60 < min(born, mounted, written) and mounts == 1
+
+
+def test_sync_makes_later_tables_go_first(tmp_path):
+    succeed(make_image(tmp_path / "disk", mib=8), "/tests/contents", "ordering")
 
 
 def test_indexed_directory(tmp_path):
@@ -114,10 +156,13 @@ def test_a_file_is_laid_out_in_few_runs(tmp_path):
         assert len(re.findall(r"\(\d[-\d]*\):", debugfs(image, f"stat {name}"))) <= 24
 
 
-def assert_refused(image, cause):
+def assert_refused(image, cause, before_a_put=False):
     before = image.read_bytes()
     result = run("/bin/echo", root=image)
     assert result.status == 125 and re.search(cause, result.stderr), result.stderr
+    if before_a_put:
+        with pytest.raises(Failure, match=cause):
+            ext2.require_mountable(image)
     assert image.read_bytes() == before
 
 
@@ -129,7 +174,7 @@ def assert_refused(image, cause):
 ])
 def test_unsupported_features_are_refused_by_name(tmp_path, options, cause):
     assert tool("mke2fs", "-F", *options, tmp_path / "disk", "8M").returncode == 0
-    assert_refused(tmp_path / "disk", cause)
+    assert_refused(tmp_path / "disk", cause, before_a_put=True)
 
 
 @pytest.mark.parametrize("request_, cause", [
@@ -151,13 +196,16 @@ def test_another_format_is_refused(tmp_path):
 def test_a_truncated_image_is_refused(tmp_path):
     image = make_image(tmp_path / "disk", mib=8)
     os.truncate(image, 6 << 20)
-    assert_refused(image, "larger than its disk")
+    assert_refused(image, "larger than its disk", before_a_put=True)
 
 
 @pytest.mark.parametrize("damage, path, failures", [
     ("sif /d/file block[0] 9000", "/d/file", "read write"),  # on the disk, but past the end
     ("sif /d/file block[0] {inode_table}", "/d/file", "read write"),
     ("sif /d/file block[IND] 2", "/d/file", "read write"),  # the group table
+    ("sif /d/file block[0] 8000", "/d/file", "read write"),  # a free block
+    ("sif /d/file block[IND] 8000", "/d/file", "read write"),
+    ("sif /d/file flags 0x80000", "/d/file", "open"),  # extents
     ("sif /d/file mode 0", "/d/file", "open"),
     ("sif /d block[0] 0xfffffff0", "/d", "list create rmdir"),
     ("zap_block -f /d -o 4 -l 2 0", "/d", "list create rmdir"),  # an entry of no length
@@ -176,6 +224,7 @@ def test_damage_gives_eio_and_does_not_spread(tmp_path, damage, path, failures):
     assert re.findall(r"(\w+): EIO", result.stdout.decode()) == failures.split()
     disk = image.read_bytes()
     assert not any(disk[8 << 20:]) and b"X" * 1024 not in disk[:(int(inode_table) + 8) * 1024]
+    assert not any(disk[8000 * 1024:][:1024])
     assert read_file(image, "/bystander") == files["/bystander"]
 
 
@@ -199,6 +248,17 @@ def cut_power(launcher):
     children = Path(f"/proc/{launcher.pid}/task/{launcher.pid}/children").read_text().split()
     assert len(children) == 1
     os.kill(int(children[0]), signal.SIGKILL)
+
+
+def test_the_disk_is_marked_before_it_changes(tmp_path):
+    image = make_image(tmp_path / "disk", mib=8)
+    words = command("/bin/sh", "-c", "mkdir /new; echo made; sleep 100", root=image)
+    with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as launcher:
+        assert launcher.stdout.readline() == b"made\n"
+        cut_power(launcher)
+    result = run("/bin/mkdir", "/later", root=image)
+    assert result.status == 0 and "not shut down cleanly; run e2fsck" in result.stderr
+    assert "not clean" in debugfs(image, "stats -h")
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("POWER_CUTS", 3))))

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from bellows import ext2
 from machine import fsck, make_image, run
 
 
@@ -33,6 +34,16 @@ def test_the_file_system_stays_whole(scenario, tmp_path):
     _, _, kills = inject(scenario, root=image)
     assert kills == 0
     fsck(image)
+
+
+def test_no_change_of_names_or_blocks_is_left_half_made(tmp_path):
+    image = make_image(tmp_path / "disk", mib=32, block_size=1024, inode_size=1024,
+                       options=["-g", "256", "-N", "1024", "-O", "^resize_inode"])
+    assert run("/tests/inject", "make_folders", root=image, settings={"check": "off"}).status == 0
+    result, _, kills = inject("names", root=image)
+    assert kills == 0 and result.stderr == ""
+    fsck(image)
+    assert ext2.superblock(image)["Filesystem state"] == "clean"
 
 
 @pytest.mark.parametrize("setting", ["preset=default", "preset=classic", "cache.store=chunks",

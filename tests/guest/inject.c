@@ -9,8 +9,19 @@
 #define FEW_PAGES 8
 #define FAR_APART (8 * MIB) /* so as to need new page tables and radix nodes */
 
+#define FOLDERS         100 /* more than change_names() makes allocations */
+#define TWO_TABLES_DEEP (300 * KIB)
+
+/* A call that was refused must have changed nothing, so it works when it is made again. */
+#define PATIENTLY(call)                                \
+	({                                             \
+		int result_ = (call);                  \
+		result_ == -ENOMEM ? (call) : result_; \
+	})
+
 static struct set kept;
 static int settings;
+static uint32_t attempt; /* also the number of the allocation that fails in it */
 
 /* Through an open file, since opening one might be what fails. */
 static void fail_at(uint32_t number)
@@ -35,13 +46,13 @@ static int or_give_up(int result)
 
 static void fail_each_allocation(void (*scenario)(void))
 {
-	uint32_t number = 0, refusals = 0, kills = 0, failures = counter("audit.failures");
+	uint32_t refusals = 0, kills = 0, failures = counter("audit.failures");
 
 	settings = must(open("/proc/bellows/settings", O_WRONLY, 0), "settings");
 	do {
-		number++;
+		attempt++;
 
-		int status = STATUS_OF(fail_at(number), scenario(), fail_at(0));
+		int status = STATUS_OF(fail_at(attempt), scenario(), fail_at(0));
 
 		fail_at(0);
 		refusals += status == W_EXITED(REFUSED);
@@ -49,10 +60,10 @@ static void fail_each_allocation(void (*scenario)(void))
 		/* Once execve has given up the old memory, it can only end the process. */
 		if (status && status != W_EXITED(REFUSED) && WTERMSIG(status) != SIGKILL &&
 		    WTERMSIG(status) != SIGSEGV)
-			die(EXIT_FAILURE, "failing allocation %u gave status %x", number, status);
-	} while (counter("audit.failures") == failures + number);
+			die(EXIT_FAILURE, "failing allocation %u gave status %x", attempt, status);
+	} while (counter("audit.failures") == failures + attempt);
 	set_verify(&kept);
-	print("%u failures, %u refusals, %u kills\n", number - 1, refusals, kills);
+	print("%u failures, %u refusals, %u kills\n", attempt - 1, refusals, kills);
 }
 
 static void fork_and_write(void)
@@ -121,6 +132,69 @@ static void use_a_file(void)
 	or_give_up(SYSCALL(unlink, "/tmp/file"));
 }
 
+/*
+ * A change to the file system needs memory only for metadata that is not in it yet.  So each
+ * attempt has a folder of its own, made by an earlier boot, on a disk with blocks and inodes of 1
+ * KiB.
+ */
+static void enter_folder(uint32_t number, bool make)
+{
+	char bytes[16];
+	struct text path = TEXT_IN(bytes);
+
+	text_format(&path, "/%u", number);
+	if (make)
+		CHECK_EQUAL(SYSCALL(mkdir, bytes, 0700), 0);
+	CHECK_EQUAL(PATIENTLY(SYSCALL(chdir, bytes)), 0);
+}
+
+/* Three of these fill a directory's block so far that a fourth needs a new one. */
+static const char *long_name(int letter)
+{
+	static char name[NAME_MAX + 1];
+
+	return memset(name, letter, NAME_MAX);
+}
+
+static void make_deep_file(const char *name)
+{
+	int file = PATIENTLY(open(name, O_WRONLY | O_CREAT, 0600));
+
+	CHECK_EQUAL(SYSCALL(pwrite64, file, "a", 1, 0, 0), 1);
+	CHECK_EQUAL(SYSCALL(pwrite64, file, "z", 1, TWO_TABLES_DEEP, 0), 1);
+	CHECK_EQUAL(close(file), 0);
+}
+
+static void make_folders(void)
+{
+	for (uint32_t number = 1; number <= FOLDERS; number++) {
+		enter_folder(number, true);
+		CHECK_EQUAL(SYSCALL(mkdir, "moved", 0700), 0);
+		CHECK_EQUAL(SYSCALL(mkdir, "empty", 0700), 0);
+		make_deep_file("cut");
+		make_deep_file("doomed");
+		for (int letter = 'a'; letter <= 'c'; letter++)
+			CHECK_EQUAL(SYSCALL(link, "cut", long_name(letter)), 0);
+		CHECK_EQUAL(SYSCALL(chdir, "moved"), 0);
+		for (int letter = 'a'; letter <= 'c'; letter++)
+			CHECK_EQUAL(SYSCALL(link, "../cut", long_name(letter)), 0);
+	}
+}
+
+static void change_names(void)
+{
+	enter_folder(attempt, false);
+	CHECK_EQUAL(PATIENTLY(SYSCALL(link, "cut", long_name('d'))), 0);
+	CHECK_EQUAL(PATIENTLY(SYSCALL(truncate, "cut", 1)), 0);
+	CHECK_EQUAL(PATIENTLY(SYSCALL(unlink, "doomed")), 0);
+	CHECK_EQUAL(PATIENTLY(SYSCALL(rmdir, "empty")), 0);
+	CHECK_EQUAL(PATIENTLY(SYSCALL(mkdir, "made", 0700)), 0);
+	CHECK_EQUAL(PATIENTLY(SYSCALL(symlink, long_name('a'), "link")), 0);
+	make_deep_file("new");
+	CHECK_EQUAL(PATIENTLY(SYSCALL(chdir, "moved")), 0);
+	CHECK_EQUAL(PATIENTLY(SYSCALL(rename, "../made", long_name('d'))), 0);
+}
+
 /* Memory is full, so each of these faults has to push another page out. */
 static void page_in_and_out(void)
 {
@@ -167,6 +241,11 @@ static void through_files(void)
 	fail_each_allocation(use_a_file);
 }
 
+static void through_names(void)
+{
+	fail_each_allocation(change_names);
+}
+
 static void through_reclaim(void)
 {
 	kept = set_create(percent_of_memory(250), NOISE_HALF - 8);
@@ -174,8 +253,8 @@ static void through_reclaim(void)
 }
 
 static const struct test_case cases[] = {
-	CASE(through_fork),   CASE(through_exec),  CASE(through_mmap),
-	CASE(through_faults), CASE(through_files), CASE(through_reclaim),
+	CASE(through_fork),  CASE(through_exec),    CASE(through_mmap), CASE(through_faults),
+	CASE(through_files), CASE(through_reclaim), CASE(make_folders), CASE(through_names),
 };
 
 int main(int argc, char **argv)

@@ -175,6 +175,54 @@ static void sparse(char **offsets)
 	   unlink("/doomed"));
 }
 
+/* Mark the last byte of the largest file that the disk can hold. */
+static void largest(off_t size)
+{
+	int fd = create("/largest");
+
+	CHECK_EQUAL(pwrite(fd, "zz", 2, size - 1), 1);
+	CHECK_ERROR(pwrite(fd, "z", 1, size), EFBIG);
+	CHECK_ERROR(ftruncate(fd, size + 1), EFBIG);
+}
+
+/* The host has given /file and /folder the most links that there can be, and /old a short inode. */
+static void edges(void)
+{
+	struct timespec fine = { 1, 999 };
+	struct stat status;
+
+	CHECK_ERROR(link("/file", "/other"), EMLINK);
+	CHECK_ERROR(mkdir("/folder/other", 0777), EMLINK);
+	CHECK_ERROR(rename("/big", "/folder/other"), EMLINK);
+	OK(rename("/big", "/tmp/big") || unlink("/sharer"));
+
+	OK(utimensat(AT_FDCWD, "/old", (struct timespec[]){ fine, fine }, 0) ||
+	   stat("/old", &status));
+	CHECK(status.st_mtim.tv_nsec == fine.tv_nsec && status.st_atim.tv_nsec == 0);
+	OK(close(create("/new")));
+}
+
+static long disk_writes(void)
+{
+	static char text[4 * PAGE];
+	int fd = open("/proc/bellows/counters", O_RDONLY);
+
+	CHECK(read(fd, text, sizeof(text) - 1) > 0 && !close(fd));
+	return parse(strchr(strstr(text, "disk.writes"), ' '));
+}
+
+/* Once sync has vouched for a file, a new table must reach the disk before the pointer to it. */
+static void ordering(void)
+{
+	int fd = create("/synced");
+	long before = disk_writes();
+
+	CHECK(pwrite(fd, "x", 1, MIB) == 1 && disk_writes() == before);
+	sync();
+	before = disk_writes();
+	CHECK(pwrite(fd, "x", 1, 8 * MIB) == 1 && disk_writes() > before);
+}
+
 static void fill(void)
 {
 	int fd = create("/full"), holes = create("/holes"), spare = create("/spare");
@@ -365,6 +413,12 @@ int main(int argc, char **argv)
 		unlinked();
 	} else if (!strcmp(argv[1], "sparse")) {
 		sparse(argv + 2);
+	} else if (!strcmp(argv[1], "largest") && argc == 3) {
+		largest(parse(argv[2]));
+	} else if (!strcmp(argv[1], "edges")) {
+		edges();
+	} else if (!strcmp(argv[1], "ordering")) {
+		ordering();
 	} else if (!strcmp(argv[1], "fill")) {
 		fill();
 	} else if (!strcmp(argv[1], "crowd") && argc == 3) {

@@ -213,7 +213,9 @@ static void test_directories(void)
 
 	int home = open(".", O_DIRECTORY);
 	OK(chdir("d/e"));
+	OK(utimensat(AT_FDCWD, ".", (struct timespec[]){ { 1, 0 }, { 1, 0 } }, 0));
 	OK(renameat(home, "d/e", home, "f/moved"));
+	CHECK_EQUAL(about(".").st_mtime, 1); /* a new ".." is no change to its contents */
 	OK(renameat(home, "f", home, "g"));
 	CHECK(getcwd(path, sizeof(path)) && strstr(path, "/g/moved"));
 	CHECK(holds("../../a", "hello"));

@@ -1,27 +1,47 @@
-/*
- * The bitmaps, seen through a window small enough for the stack, and the counts that go
- * with them.
- */
+/* The bitmaps, and the counts that go with them. */
 #include "user/server/ext2/bitmap.h"
 
 #include "user/server/ext2/group.h"
 
-#define WINDOW_BYTES 64
+#define WINDOW_BYTES 256
 #define WINDOW_BITS  (WINDOW_BYTES * 8)
+
+/* The part of a bitmap that was used last.  Every block pointer is checked against one. */
+static struct {
+	uint32_t bitmap; /* its block, or 0 */
+	uint32_t start;  /* in bits */
+	uint8_t bytes[WINDOW_BYTES];
+} window;
+
+void bitmap_init(void)
+{
+	window.bitmap = 0;
+}
+
+/* Bring a bit into the window.  Returns its value, or an error. */
+static int read_bit(uint32_t bitmap, uint32_t bit)
+{
+	uint32_t start = ROUND_DOWN(bit, WINDOW_BITS);
+
+	if (window.bitmap != bitmap || window.start != start) {
+		int error = volume_read(bitmap, start / 8, window.bytes, WINDOW_BYTES);
+
+		window.bitmap = error ? 0 : bitmap;
+		window.start = start;
+		if (error)
+			return error;
+	}
+	return window.bytes[(bit - start) / 8] >> bit % 8 & 1;
+}
 
 /* The first clear bit from `bit` up to `end`, or -ENOSPC. */
 static int find_clear(uint32_t bitmap, uint32_t bit, uint32_t end)
 {
-	uint8_t window[WINDOW_BYTES];
+	for (; bit < end; bit++) {
+		int value = read_bit(bitmap, bit);
 
-	while (bit < end) {
-		uint32_t start = ROUND_DOWN(bit, WINDOW_BITS);
-		int error = disk_read(bitmap, start / 8, window, sizeof(window));
-		if (error)
-			return error;
-		for (; bit < MIN(end, start + WINDOW_BITS); bit++)
-			if (!(window[(bit - start) / 8] >> bit % 8 & 1))
-				return (int)bit;
+		if (value <= 0)
+			return value < 0 ? value : (int)bit;
 	}
 	return -ENOSPC;
 }
@@ -29,28 +49,37 @@ static int find_clear(uint32_t bitmap, uint32_t bit, uint32_t end)
 /* Give `count` bits a value.  Returns how many of them changed. */
 static int change_bits(uint32_t bitmap, uint32_t bit, uint32_t count, bool value)
 {
-	uint8_t window[WINDOW_BYTES];
-	uint32_t end = bit + count;
 	int changed = 0;
 
-	while (bit < end) {
-		uint32_t start = ROUND_DOWN(bit, WINDOW_BITS);
-		int error = disk_read(bitmap, start / 8, window, sizeof(window));
-		if (error)
-			return error;
-		for (; bit < MIN(end, start + WINDOW_BITS); bit++) {
-			uint8_t *byte = &window[(bit - start) / 8];
+	for (uint32_t end = bit + count; bit < end; bit++) {
+		int old = read_bit(bitmap, bit);
 
-			if ((*byte >> bit % 8 & 1) != value) {
-				*byte ^= 1 << bit % 8;
-				changed++;
-			}
+		if (old < 0)
+			return old;
+		if (old != value) {
+			window.bytes[bit % WINDOW_BITS / 8] ^= 1 << bit % 8;
+			changed++;
 		}
-		error = volume_write(bitmap, start / 8, window, sizeof(window));
-		if (error)
-			return error;
+
+		bool leaving_window = bit + 1 == end || (bit + 1) % WINDOW_BITS == 0;
+		if (leaving_window &&
+		    volume_write(bitmap, window.start / 8, window.bytes, WINDOW_BYTES))
+			return -EIO;
 	}
 	return changed;
+}
+
+int bitmap_check_block(uint32_t block)
+{
+	uint32_t number = group_of_block(block);
+	struct ext2_group group;
+
+	if (group_check_data_block(block) || group_load(number, &group))
+		return -EIO;
+	int used = read_bit(group.block_bitmap, block - group_first_block(number));
+	if (!used)
+		return volume_damaged("a pointer leads to the free block", block);
+	return MIN(used, 0);
 }
 
 /* Take the first free block among `count` that start at `first`, as far as its group goes. */

@@ -3,6 +3,12 @@
 
 #include "user/server/ext2/volume.h"
 
+/* Forget what is remembered of an earlier mount. */
+void bitmap_init(void);
+
+/* 0 if a pointer may lead to `block`: it is a data block, and is in use.  Otherwise -EIO. */
+int bitmap_check_block(uint32_t block);
+
 /*
  * Take block `goal` if it is free.  Otherwise start a new run elsewhere, and keep the next new run
  * `room` blocks away, so that this one can grow.  A goal of 0 is never free.

@@ -61,7 +61,7 @@ static int load_block(struct cursor *cursor)
 	if (!cursor->block)
 		return volume_damaged("a hole in the directory at inode",
 				      cursor->directory->number);
-	return disk_read(cursor->block, 0, volume_buffer, volume.block_size);
+	return volume_read(cursor->block, 0, volume_buffer, volume.block_size);
 }
 
 /* As directory_next(), but stopping at unused entries too. */
@@ -228,4 +228,15 @@ int directory_remove(struct inode *directory, const char *name)
 	if (cursor.previous)
 		cursor.previous->length += cursor.entry->length;
 	return commit(directory, &cursor);
+}
+
+int directory_set_parent(const struct inode *directory, const struct inode *parent)
+{
+	struct cursor cursor;
+
+	int error = search(&cursor, directory, "..");
+	if (error)
+		return error;
+	entry_point_at(cursor.entry, parent);
+	return volume_write(cursor.block, 0, volume_buffer, volume.block_size);
 }

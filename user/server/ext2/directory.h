@@ -35,3 +35,6 @@ int directory_check_empty(const struct inode *directory);
 int directory_add(struct inode *directory, const char *name, const struct inode *file);
 int directory_replace(struct inode *directory, const char *name, const struct inode *file);
 int directory_remove(struct inode *directory, const char *name);
+
+/* Point ".." at `parent`.  The directory's contents count as unchanged, and it keeps its index. */
+int directory_set_parent(const struct inode *directory, const struct inode *parent);

@@ -1,6 +1,6 @@
 /*
- * All that the ext2 code needs from the world around it.  The server provides it in fs/disk.c, and
- * the fuzzer provides it on the host.
+ * All that the ext2 code needs from the world around it.  The server provides it in fs/metadata.c,
+ * and the fuzzer provides it on the host.
  *
  * Only metadata comes this way: for a file's contents, ext2 merely says which blocks hold them.
  * Every function here may sleep, and so may every ext2 function that returns an error.  Their
@@ -18,7 +18,10 @@ struct inode_time {
 /* From now on, see the disk as this many blocks of this size. */
 int disk_open(uint32_t block_size, uint32_t blocks);
 
-/* Bytes within one block.  0 or an error.  Writes reach the disk later, in any order. */
+/*
+ * Bytes within one block.  Writes reach the disk later, in any order.  These fail only if the disk
+ * does, and never for want of memory: ext2 cannot undo the earlier steps of a change.
+ */
 int disk_read(uint32_t block, uint32_t offset, void *bytes, uint32_t size);
 int disk_write(uint32_t block, uint32_t offset, const void *bytes, uint32_t size);
 

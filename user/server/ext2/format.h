@@ -62,7 +62,13 @@ struct ext2_group {
 #define EXT2_DIRECT_POINTERS 12
 #define EXT2_MAX_DEPTH       3 /* one more pointer each for one, two and three levels of tables */
 #define EXT2_POINTERS        (EXT2_DIRECT_POINTERS + EXT2_MAX_DEPTH)
-#define EXT2_INDEXED         0x1000 /* an inode flag: the directory has a hash index */
+
+/* An inode's flags. */
+enum {
+	EXT2_INDEXED = 0x1000,         /* the directory has a hash index */
+	EXT2_EXTENTS = 0x80000,        /* ext4 keeps something else in `pointers`... */
+	EXT2_INLINE_DATA = 0x10000000, /* ...and with this too */
+};
 
 enum { ACCESS_TIME, CHANGE_TIME, MODIFY_TIME, INODE_TIMES };
 
@@ -80,6 +86,8 @@ struct ext2_inode {
 	/* Only in inodes larger than EXT2_OLD_INODE_SIZE, and as far as `extra_size` says. */
 	uint16_t extra_size, checksum;
 	uint32_t fine_change, fine_modify, fine_access; /* nanoseconds, over two bits of epoch */
+	int32_t birth_seconds;
+	uint32_t fine_birth;
 };
 
 #define EXT2_EXTRA_SIZE 32 /* what mke2fs gives an inode */

@@ -50,7 +50,7 @@ int group_load(uint32_t number, struct ext2_group *group)
 		*group = slot->group;
 		return 0;
 	}
-	int error = disk_read(table_block(number), table_offset(number), group, sizeof(*group));
+	int error = volume_read(table_block(number), table_offset(number), group, sizeof(*group));
 	if (!error)
 		remember(number, group);
 	return error;

@@ -1,7 +1,4 @@
-/*
- * Moving inodes between the inode tables and memory, leaving alone the fields that we
- * do not know.
- */
+/* Moving inodes between the inode tables and memory, leaving alone the fields we do not know. */
 #include "user/server/ext2/inode.h"
 
 #include "kernel/lib/string.h"
@@ -34,7 +31,7 @@ static int record_read(uint32_t number, struct record *record)
 		return error;
 	*record = (struct record){ .block = group.inode_table + offset / volume.block_size,
 				   .offset = offset % volume.block_size };
-	return disk_read(record->block, record->offset, &record->raw, record_size());
+	return volume_read(record->block, record->offset, &record->raw, record_size());
 }
 
 /* Zero all of it, the extended attributes that a large inode may end with too. */
@@ -47,11 +44,12 @@ static int record_clear(const struct record *record)
 /* The field that refines one of the times, or NULL if this inode has no room for it. */
 static uint32_t *fine_time(struct ext2_inode *raw, int which)
 {
-	if (raw->extra_size < sizeof(*raw) - EXT2_OLD_INODE_SIZE)
-		return NULL;
-	if (which == ACCESS_TIME)
-		return &raw->fine_access;
-	return which == CHANGE_TIME ? &raw->fine_change : &raw->fine_modify;
+	uint32_t *fine = which == ACCESS_TIME   ? &raw->fine_access
+			 : which == CHANGE_TIME ? &raw->fine_change
+						: &raw->fine_modify;
+	size_t end = (char *)(fine + 1) - (char *)&raw->extra_size;
+
+	return end <= raw->extra_size ? fine : NULL;
 }
 
 static struct inode_time decode_time(struct ext2_inode *raw, int which)
@@ -80,7 +78,7 @@ static void encode_time(struct ext2_inode *raw, int which, struct inode_time tim
 
 static bool is_sound(const struct inode *inode)
 {
-	if (!inode->links)
+	if (!inode->links || (inode->flags & (EXT2_EXTENTS | EXT2_INLINE_DATA)))
 		return false;
 	switch (inode->mode & S_IFMT) {
 	case S_IFREG:
@@ -116,6 +114,7 @@ int inode_load(uint32_t number, struct inode *inode)
 		.number = number,
 		.mode = raw->mode,
 		.links = raw->links,
+		.extra_size = raw->extra_size,
 		.uid = raw->uid | (uint32_t)raw->uid_high << 16,
 		.gid = raw->gid | (uint32_t)raw->gid_high << 16,
 		.size = raw->size | (S_ISREG(raw->mode) ? (uint64_t)raw->size_high << 32 : 0),
@@ -127,8 +126,9 @@ int inode_load(uint32_t number, struct inode *inode)
 	memcpy(inode->pointers, raw->pointers, sizeof(inode->pointers));
 	for (int which = 0; which < INODE_TIMES; which++)
 		inode->times[which] = decode_time(raw, which);
-	return is_sound(inode) ? 0
-			       : volume_damaged("impossible type, size or links in inode", number);
+	return is_sound(inode)
+		       ? 0
+		       : volume_damaged("impossible type, size, flags or links in inode", number);
 }
 
 int inode_store(const struct inode *inode)
@@ -139,8 +139,6 @@ int inode_store(const struct inode *inode)
 	int error = record_read(inode->number, &record);
 	if (error)
 		return error;
-	if (!raw->mode && volume.inode_size > EXT2_OLD_INODE_SIZE)
-		raw->extra_size = EXT2_EXTRA_SIZE; /* its first store */
 	if (inode->size > INT32_MAX)
 		volume.super.ro_compat |= EXT2_RO_COMPAT_LARGE_FILE;
 
@@ -160,11 +158,26 @@ int inode_store(const struct inode *inode)
 	return volume_write(record.block, record.offset, raw, record_size());
 }
 
+/* Write the fields that are set once, and never loaded. */
+static int record_begin(struct record *record, const struct inode *inode)
+{
+	struct ext2_inode *raw = &record->raw;
+
+	*raw = (struct ext2_inode){ .extra_size = inode->extra_size };
+	encode_time(raw, CHANGE_TIME, inode->times[CHANGE_TIME]);
+	raw->birth_seconds = raw->seconds[CHANGE_TIME];
+	raw->fine_birth = raw->fine_change;
+	int error = record_clear(record);
+	return error ? error : volume_write(record->block, record->offset, raw, record_size());
+}
+
 int inode_allocate(const struct inode *parent, uint32_t mode, struct inode *inode)
 {
 	struct record record;
 
 	*inode = (struct inode){ .mode = mode, .durable = S_ISDIR(mode) };
+	if (volume.inode_size > EXT2_OLD_INODE_SIZE)
+		inode->extra_size = EXT2_EXTRA_SIZE;
 	int error = bitmap_take_inode(parent->number, S_ISDIR(mode), &inode->number);
 	if (!error)
 		error = record_read(inode->number, &record);
@@ -179,16 +192,16 @@ int inode_allocate(const struct inode *parent, uint32_t mode, struct inode *inod
 	}
 	inode_mark_modified(inode);
 	inode->times[ACCESS_TIME] = inode->times[MODIFY_TIME];
-	return record_clear(&record);
+	return record_begin(&record, inode);
 }
 
 static int release_attributes(uint32_t block)
 {
 	struct ext2_attributes header;
 
-	int error = group_check_data_block(block);
+	int error = bitmap_check_block(block);
 	if (!error)
-		error = disk_read(block, 0, &header, sizeof(header));
+		error = volume_read(block, 0, &header, sizeof(header));
 	if (error)
 		return error;
 	if (header.magic != EXT2_ATTRIBUTES_MAGIC)
@@ -220,7 +233,7 @@ int inode_delete(struct inode *inode)
 /* Rounding now, and not on the way to the disk, keeps a time from changing when it is reloaded. */
 void inode_set_time(struct inode *inode, int which, struct inode_time time)
 {
-	struct ext2_inode raw = { .extra_size = volume.inode_size - EXT2_OLD_INODE_SIZE };
+	struct ext2_inode raw = { .extra_size = inode->extra_size };
 
 	encode_time(&raw, which, time);
 	inode->times[which] = decode_time(&raw, which);

@@ -6,6 +6,7 @@
 struct inode {
 	uint32_t number;
 	uint16_t mode, links;
+	uint16_t extra_size; /* says which of its times have room for nanoseconds */
 	uint32_t uid, gid;
 	uint64_t size;
 	uint32_t sectors, flags, attribute_block;

@@ -3,7 +3,6 @@
 
 #include "kernel/lib/string.h"
 #include "user/server/ext2/bitmap.h"
-#include "user/server/ext2/group.h"
 
 #define POINTER_SIZE   sizeof(uint32_t)
 #define PRUNE_POINTERS 32        /* read at a time, at each level of the recursion */
@@ -83,10 +82,10 @@ static int read_pointers(const struct inode *inode, const struct walk *walk, uin
 	if (walk->table == IN_INODE)
 		memcpy(pointers, &inode->pointers[walk->slot], count * POINTER_SIZE);
 	else
-		error = disk_read(walk->table, walk->slot * POINTER_SIZE, pointers,
-				  count * POINTER_SIZE);
+		error = volume_read(walk->table, walk->slot * POINTER_SIZE, pointers,
+				    count * POINTER_SIZE);
 	while (!error && good < count) {
-		error = pointers[good] ? group_check_data_block(pointers[good]) : 0;
+		error = pointers[good] ? bitmap_check_block(pointers[good]) : 0;
 		good += !error;
 	}
 	return good ? (int)good : error;
@@ -230,7 +229,7 @@ static void prune_table(struct pruning *pruning, uint32_t table, uint32_t depth,
 		uint32_t count = MIN(PRUNE_POINTERS, pointers_per_table() - slot);
 		uint32_t offset = slot * POINTER_SIZE;
 
-		if (!note(pruning, disk_read(table, offset, pointers, count * POINTER_SIZE)))
+		if (!note(pruning, volume_read(table, offset, pointers, count * POINTER_SIZE)))
 			return;
 		for (uint32_t i = 0; i < count; i++)
 			prune(pruning, &pointers[i], depth - 1,
@@ -249,7 +248,7 @@ static void prune(struct pruning *pruning, uint32_t *pointer, uint32_t depth, ui
 		return;
 	if (!keep)
 		*pointer = 0;
-	if (!note(pruning, group_check_data_block(block)))
+	if (!note(pruning, bitmap_check_block(block)))
 		return;
 
 	if (!depth) {

@@ -3,7 +3,7 @@
  * like any other, and they account for all the special cases here.
  *
  * Each operation first does the one step that can run out of space, so that failing changes
- * nothing.
+ * nothing.  No step can run out of memory: see disk.h.
  */
 #include "user/server/ext2/names.h"
 
@@ -58,7 +58,7 @@ int names_read_link(const struct inode *link, char *target)
 		return found;
 	if (!block)
 		return volume_damaged("no target in the symbolic link at inode", link->number);
-	return disk_read(block, 0, target, link->size);
+	return volume_read(block, 0, target, link->size);
 }
 
 static int write_contents(struct inode *file, const struct inode *parent,
@@ -151,10 +151,12 @@ static int check_movable(const struct name *from, const struct name *to)
 /* Account for a file whose entry has just moved. */
 static int finish_move(const struct name *from, const struct name *to)
 {
-	if (!changes_parent(from, to))
-		return set_links(from->file, from->file->links);
+	inode_mark_changed(from->file);
+	int error = inode_store(from->file);
+	if (error || !changes_parent(from, to))
+		return error;
 
-	int error = directory_replace(from->file, "..", to->directory);
+	error = directory_set_parent(from->file, to->directory);
 	if (!error)
 		error = lose_subdirectory(from->directory);
 	return error ? error : set_links(to->directory, to->directory->links + 1);

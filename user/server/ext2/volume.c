@@ -1,6 +1,7 @@
 /* Mounting: deciding whether the superblock describes a file system that is safe to change. */
 #include "user/server/ext2/volume.h"
 
+#include "user/server/ext2/bitmap.h"
 #include "user/server/ext2/group.h"
 
 #define KNOWN_INCOMPAT  EXT2_INCOMPAT_FILETYPE
@@ -121,6 +122,7 @@ int volume_mount(uint32_t sectors, struct text *why)
 	const struct ext2_super *super = &volume.super;
 
 	volume = (struct volume){ 0 };
+	bitmap_init();
 	if (sectors < (EXT2_SUPER_OFFSET + EXT2_MIN_BLOCK_SIZE) / EXT2_SECTOR_SIZE)
 		return refuse(why, "not an ext2 file system: too small to hold one");
 	if (read_super())
@@ -136,11 +138,17 @@ int volume_mount(uint32_t sectors, struct text *why)
 	return 0;
 }
 
+bool volume_needs_check(void)
+{
+	return !(volume.super.state & EXT2_STATE_CLEAN) || (volume.super.state & EXT2_STATE_ERRORS);
+}
+
 /* `super.state` keeps what the mount found, so a disk that needed a check before still does. */
 static int write_super(void)
 {
 	struct ext2_super super = volume.super;
 
+	super.write_time = disk_time().seconds;
 	if (volume.in_use)
 		super.state &= ~EXT2_STATE_CLEAN;
 	if (volume.damaged)
@@ -150,20 +158,34 @@ static int write_super(void)
 			  sizeof(super));
 }
 
+/* If a change reached the disk before this mark, a power cut would leave it unchecked. */
+static int begin_use(void)
+{
+	volume.in_use = true;
+	volume.super.mounts++;
+	volume.super.mount_time = disk_time().seconds;
+	int error = write_super();
+	volume.in_use = !error;
+	disk_barrier();
+	return error;
+}
+
+int volume_read(uint32_t block, uint32_t offset, void *bytes, uint32_t size)
+{
+	int error = disk_read(block, offset, bytes, size);
+
+	volume.damaged |= error != 0;
+	return error;
+}
+
 int volume_write(uint32_t block, uint32_t offset, const void *bytes, uint32_t size)
 {
-	if (!volume.in_use) {
-		volume.in_use = true;
-		int error = write_super();
-		if (error) {
-			volume.in_use = false;
-			return error;
-		}
-	}
+	int error = volume.in_use ? 0 : begin_use();
+
+	if (!error)
+		error = disk_write(block, offset, bytes, size);
 	volume.changed = true;
-	int error = disk_write(block, offset, bytes, size);
-	if (error)
-		volume.damaged = true; /* some change is now half made */
+	volume.damaged |= error != 0;
 	return error;
 }
 

@@ -32,7 +32,14 @@ extern uint8_t volume_buffer[EXT2_MAX_BLOCK_SIZE];
 /* Writes nothing.  On an error, `why` says what is wrong with the disk. */
 int volume_mount(uint32_t sectors, struct text *why);
 
-/* As disk_write(), but the first change of all marks the file system as needing a check. */
+/* Whether the superblock said, at the mount, that the file system needs a check. */
+bool volume_needs_check(void);
+
+/*
+ * As disk_read() and disk_write(), but a failure counts as damage, since it may leave a change half
+ * made.  Before the first write of all, the disk is marked as needing a check.
+ */
+int volume_read(uint32_t block, uint32_t offset, void *bytes, uint32_t size);
 int volume_write(uint32_t block, uint32_t offset, const void *bytes, uint32_t size);
 
 /* Bring the superblock up to date, if anything has changed. */

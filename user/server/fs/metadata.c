@@ -1,6 +1,9 @@
 /*
  * The server has no block cache of its own.  Metadata lives in one memory object, a block to a
  * page, so ring 0 caches, compresses and writes it back like anything else.
+ *
+ * So any step of a change may need a frame.  A step that finds none waits, and the heap leaves the
+ * last few frames for it (see heap.c), so that it need not wait for a process that wants its lock.
  */
 #include "user/server/fs/metadata.h"
 
@@ -9,6 +12,7 @@
 #include "user/server/log.h"
 
 #define MAX_DAMAGE_REPORTS 10 /* a wrecked disk would otherwise bury the program's own output */
+#define RETRY_INTERVAL     (NANOSECONDS_PER_SECOND / 1000)
 
 static uint32_t object;
 static bool write_failed;
@@ -32,17 +36,18 @@ void metadata_close(void)
 
 static int move(uint32_t block, uint32_t offset, const void *bytes, uint32_t size, bool write)
 {
-	int moved = kcall_object_transfer(&(struct transfer){
+	struct transfer transfer = {
 		.object = object,
 		.offset = (uint64_t)block * PAGE_SIZE + offset,
 		.address = (vaddr_t)bytes,
 		.size = size,
 		.write = write,
-	});
+	};
+	int moved;
 
-	if (moved < 0)
-		return moved;
-	return (uint32_t)moved == size ? 0 : -EIO;
+	while ((moved = kcall_object_transfer(&transfer)) == -ENOMEM)
+		kcall_sleep(clock_after(RETRY_INTERVAL), false);
+	return moved == (int)size ? 0 : -EIO;
 }
 
 int disk_read(uint32_t block, uint32_t offset, void *bytes, uint32_t size)
@@ -84,7 +89,7 @@ void disk_report_damage(const char *what, uint32_t number)
 	static uint32_t reports;
 
 	if (reports++ < MAX_DAMAGE_REPORTS)
-		server_log("the root disk is damaged: %s %u; run e2fsck", what, number);
+		server_log("the root disk is damaged: %s %u; run e2fsck -f", what, number);
 }
 
 struct inode_time disk_time(void)

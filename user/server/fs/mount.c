@@ -1,5 +1,7 @@
-/* Mounting, syncing and unmounting.  Data always goes to the disk before the metadata that names
- * it. */
+/*
+ * Mounting, syncing and unmounting.  A sync writes data first, then the metadata that names it, and
+ * then flushes the disk's own cache.
+ */
 #include "user/server/fs/mount.h"
 
 #include "user/server/fs/calls.h"
@@ -7,6 +9,7 @@
 #include "user/server/fs/metadata.h"
 #include "user/server/fs/regular.h"
 #include "user/server/fs/sweep.h"
+#include "user/server/log.h"
 
 int fs_mount(uint32_t sectors, struct text *why)
 {
@@ -18,6 +21,10 @@ int fs_mount(uint32_t sectors, struct text *why)
 		text_format(why, "no memory for /dev and /proc");
 	if (error)
 		return error;
+	if (volume_needs_check())
+		server_log("the root disk %s; run e2fsck -f",
+			   volume.super.state & EXT2_STATE_ERRORS ? "has errors"
+								  : "was not shut down cleanly");
 	sweep_init();
 	device_init();
 	return 0;
@@ -58,25 +65,37 @@ int fs_shutdown(void)
 	return regular_write_failures ? -EIO : error;
 }
 
+static void make_durable(struct node *node)
+{
+	node->inode.durable = true;
+}
+
 int mount_sync_node(struct node *node)
 {
 	regular_write_back(node);
 	bool failed = node->write_failed;
 
 	node->write_failed = false;
-	node->inode.durable = true;
+	make_durable(node);
 	return sync_metadata(volume_sync) || failed ? -EIO : 0;
+}
+
+/* Unlike the periodic sync, one that a program asks for is a promise, as fsync is. */
+static int sync_everything(void)
+{
+	node_visit_objects(make_durable);
+	return fs_sync();
 }
 
 int sys_sync(void)
 {
-	fs_sync();
+	sync_everything();
 	return 0;
 }
 
 int sys_syncfs(int descriptor)
 {
-	return descriptor_file(descriptor) ? fs_sync() : -EBADF;
+	return descriptor_file(descriptor) ? sync_everything() : -EBADF;
 }
 
 int sys_fsync(int descriptor)

@@ -48,7 +48,9 @@ struct node *node_create(uint32_t mode)
 
 	if (!node)
 		return NULL;
-	node->inode = (struct inode){ .number = ++last_number, .mode = mode, .links = 1 };
+	node->inode = (struct inode){
+		.number = ++last_number, .mode = mode, .links = 1, .extra_size = EXT2_EXTRA_SIZE
+	};
 	inode_mark_modified(&node->inode);
 	node->inode.times[ACCESS_TIME] = node->inode.times[MODIFY_TIME];
 	node->references = 1;
