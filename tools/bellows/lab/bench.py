@@ -25,6 +25,7 @@ SANITIZERS = {"ASAN_OPTIONS": "handle_abort=1:detect_leaks=0",
               "UBSAN_OPTIONS": "print_stacktrace=1"}
 
 # In full, so that no mark follows the defaults.  Nothing here is steered by a clock.
+# Copies from earlier releases refuse a key that they do not know, so a new one goes in the preset.
 SETTINGS = ("preset=classic cache.disabling=off reclaim.policy=lru reclaim.bias=none "
             "reclaim.swappiness=100 reclaim.min_free=160K readahead=32 check=on")
 
