@@ -7,14 +7,14 @@ struct range {
 	paddr_t start, end;
 };
 
-struct boot {
+extern struct boot {
 	char command_line[COMMAND_LINE_SIZE];
-	struct range ram[32]; /* whole usable frames below MAX_RAM; the unused entries are empty */
-	paddr_t ram_end;
+	paddr_t ram_end;              /* of the last whole frame below MAX_RAM */
 	uint64_t ram_ignored;         /* bytes above MAX_RAM */
 	struct range server, ramdisk; /* the first module, and the second if there is one */
-};
-
-extern struct boot boot;
+} boot;
 
 void multiboot_read(uint32_t magic, paddr_t information);
+
+/* Is all of this RAM, and ours to use? */
+bool multiboot_is_ram(paddr_t start, size_t size);

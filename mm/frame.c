@@ -29,9 +29,9 @@ static paddr_t place_descriptors(size_t size)
 	paddr_t modules_end = MAX(boot.server.end, boot.ramdisk.end);
 	paddr_t loaded = ROUND_UP(MAX(physical_address(kernel_end), modules_end), PAGE_SIZE);
 
-	for (size_t i = 0; i < LENGTH(boot.ram); i++)
-		if (MAX(boot.ram[i].start, loaded) + size <= boot.ram[i].end)
-			return MAX(boot.ram[i].start, loaded);
+	for (paddr_t start = loaded; start + size <= boot.ram_end; start += PAGE_SIZE)
+		if (multiboot_is_ram(start, size))
+			return start;
 	panic("there is too little RAM: Bellows needs 4 MiB");
 }
 
@@ -46,8 +46,9 @@ void frame_init(void)
 	paddr_t descriptors = place_descriptors(size);
 
 	frames = memset(kernel_address(descriptors), 0, size);
-	for (size_t i = 0; i < LENGTH(boot.ram); i++)
-		set_range_use(boot.ram[i].start, boot.ram[i].end, FRAME_FREE);
+	for (paddr_t address = 0; address < boot.ram_end; address += PAGE_SIZE)
+		if (multiboot_is_ram(address, PAGE_SIZE))
+			set_use(frame_at(address), FRAME_FREE);
 	set_range_use(physical_address(kernel_start), physical_address(kernel_end), FRAME_KERNEL);
 	set_range_use(descriptors, descriptors + size, FRAME_KERNEL);
 	set_range_use(boot.server.start, boot.server.end, FRAME_SERVER);

@@ -1,10 +1,13 @@
 """A machine that a test can interfere with while it runs."""
 
 import os
+import socket
+import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+from bellows.host import BUILD
 from bellows.machine import Config, boot
 from bellows.put import Put
 from bellows.session import Session
@@ -51,3 +54,17 @@ def start(*argv, mem=4, settings=(), qemu_options=(), **config):
                     qemu_options=["-no-shutdown", *qemu_options], **config)
     with tempfile.TemporaryFile() as log, ThreadPoolExecutor() as pool, boot(config) as machine:
         yield Live(machine, [str(word) for word in argv], pool, log)
+
+
+def run_tampered(commands, folder, *argv, **config):
+    """GDB gets the machine before its first instruction, runs the commands, and lets it go."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    script = folder / "script"
+    script.write_text(f"target remote 127.0.0.1:{port}\n{commands}\ndetach\n")
+    with start(*argv, gdb=port, **config) as machine:
+        machine.qmp("query-status")  # by now QEMU is listening
+        gdb = subprocess.run(["gdb", "-nx", "-batch", "-x", script, BUILD / "bellows.elf"],
+                             capture_output=True, text=True, timeout=100)
+        assert gdb.returncode == 0, gdb.stdout + gdb.stderr
+        return machine.finish()

@@ -1,13 +1,10 @@
 """The audit can fail: GDB breaks each structure from outside, and the panic must name it."""
 
 import re
-import socket
-import subprocess
 
 import pytest
 
-from bellows.host import BUILD
-from live import start
+from live import run_tampered
 
 LOAD = ["/bin/load", "--contents", "40%", "--size", "400%", "--touches", 300]
 
@@ -86,16 +83,7 @@ DAMAGE = {
 
 
 def panic_after(commands, tmp_path, argv=LOAD):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    script = tmp_path / "script"
-    script.write_text(f"target remote 127.0.0.1:{port}\n{commands}\ndetach\n")
-    with start(*argv, gdb=port, swap=16, settings=["cache.store=cells"]) as machine:
-        machine.qmp("query-status")  # by now QEMU is listening
-        gdb = subprocess.run(["gdb", "-nx", "-batch", "-x", script, BUILD / "bellows.elf"],
-                             capture_output=True, text=True, timeout=100)
-        assert gdb.returncode == 0, gdb.stdout + gdb.stderr
-        result = machine.finish()
+    result = run_tampered(commands, tmp_path, *argv, swap=16, settings=["cache.store=cells"])
     assert result.status == 125, result.stderr
     return result.stderr
 
