@@ -17,11 +17,7 @@
 #define TIMEOUT (10 * SECOND) /* time enough for a real disk to spin up */
 
 enum { DATA = 0x1f0, FEATURES, COUNT, LBA_LOW, LBA_MIDDLE, LBA_HIGH, DEVICE, COMMAND };
-enum {
-	STATUS = COMMAND,
-	CONTROL = 0x3f6,
-	QUIET_STATUS = CONTROL /* leaves the interrupt raised */
-};
+enum { STATUS = COMMAND, CONTROL = 0x3f6, QUIET_STATUS = CONTROL /* clears no interrupt */ };
 enum { BUSY = 0x80, FAULT = 0x20, WANTS_DATA = 0x08, FAILED = 0x01, NO_CHANNEL = 0xff };
 enum { USE_LBA = 0xe0, RESET = 0x04 };
 enum { READ_PIO = 0x24, WRITE_PIO = 0x34, READ_DMA = 0x25, WRITE_DMA = 0x35 };
@@ -98,9 +94,13 @@ static int send_command(enum disk disk, uint8_t command, uint32_t sector, size_t
 {
 	if (disks[disk].dead)
 		return -EIO;
-	out8(DEVICE, USE_LBA | disk << 4);
-	if (await_status(disk, BUSY | WANTS_DATA) < 0)
-		return -EIO;
+	/* A channel that is still busy after a reset ignores the choice of disk, so make it twice.
+	 */
+	for (int attempt = 0; attempt < 2; attempt++) {
+		out8(DEVICE, USE_LBA | disk << 4);
+		if (await_status(disk, BUSY | WANTS_DATA) < 0)
+			return -EIO;
+	}
 	set_register(COUNT, sectors >> 8, sectors);
 	set_register(LBA_LOW, sector >> 24, sector);
 	set_register(LBA_MIDDLE, 0, sector >> 8);

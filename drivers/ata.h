@@ -7,8 +7,9 @@
 #include "kernel/lib/base.h"
 
 #define SECTOR_SIZE 512
-#define ATA_MAX_SECTORS \
-	512 /* in one request: a hard disk moves this much in the time of one seek */
+
+/* In one request.  A hard disk moves this much in the time of one seek. */
+#define ATA_MAX_SECTORS 512
 
 enum disk { DISK_ROOT, DISK_SWAP, DISK_COUNT };
 
