@@ -25,6 +25,13 @@ static full_handler find_handler(uint32_t number)
 	return (full_handler)(fs_syscalls[number] ? fs_syscalls[number] : proc_syscalls[number]);
 }
 
+/* These give back a value that the program chose, which may look like a restart code. */
+static bool may_return_anything(uint32_t number)
+{
+	return number == SYS_sigreturn || number == SYS_rt_sigreturn || number == SYS_alarm ||
+	       number == SYS_personality;
+}
+
 void syscall_dispatch(void)
 {
 	struct registers *r = &current->user->registers;
@@ -33,9 +40,8 @@ void syscall_dispatch(void)
 	int result = handler ? handler(r->ebx, r->ecx, r->edx, r->esi, r->edi, r->ebp)
 			     : unknown_call(number);
 
-	/* What sigreturn gives is the interrupted program's eax, whatever that looks like. */
-	bool is_result = number != SYS_sigreturn && number != SYS_rt_sigreturn;
-	if (is_result && (result == -ERESTART_IF_ASKED || result == -ERESTART_IF_UNHANDLED))
+	if (!may_return_anything(number) &&
+	    (result == -ERESTART_IF_ASKED || result == -ERESTART_IF_UNHANDLED))
 		current->signals.restart = -result; /* eax keeps the number, for the restart */
 	else
 		r->eax = result;

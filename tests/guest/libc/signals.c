@@ -230,7 +230,8 @@ static void timers(void)
 	timer_t timer;
 
 	CHECK_EQUAL(alarm(1000), 0);
-	CHECK(alarm(0) > 0);
+	CHECK(alarm(-512) > 0);
+	CHECK(alarm(0) >= -600u); /* the seconds left look like the server's code for a restart */
 	CHECK_EQUAL(timer_create(CLOCK_MONOTONIC, &event, &timer), 0);
 	CHECK_EQUAL(timer_settime(timer, 0, &(struct itimerspec){ { 0, 0 }, { 0, 1000 } }, NULL),
 		    0);
