@@ -32,8 +32,8 @@
 	X(cache, peak_frames) X(cache, stores) X(cache, file_stores) X(cache, bytes_stored) \
 	X(cache, holds) X(cache, adoptions) X(cache, hits) X(cache, expense_hits) \
 	X(cache, profit_hits) X(cache, file_hits) X(cache, evictions) X(cache, shrinks) \
-	X(cache, refaults) X(cache, squeezes) X(cache, markers) X(cache, marker_hits) \
-	X(disabling, early) X(disabling, on) X(disabling, bad_ratio) \
+	X(cache, refaults) X(cache, squeezes) X(cache, turns) X(cache, markers) \
+	X(cache, marker_hits) X(disabling, early) X(disabling, on) X(disabling, bad_ratio) \
 	X(disabling, bad_compression) X(disabling, turned_away) X(disabling, skipped) \
 	X(cell, allocations) X(cell, compactions) X(cell, global_compactions) \
 	X(chunk, allocations) X(chunk, gathers) X(zone, additions) X(zone, removals) \

@@ -88,7 +88,7 @@ void ipc_forward(enum message message, vaddr_t fault_address, int fault_error)
 int ipc_sleep(uint64_t deadline, bool killable)
 {
 	if (!current->woken && !(killable && current->killed)) {
-		current->dozing = true;
+		current->dozing = current->dozed = true;
 		sched_sleep(&sleepers, deadline);
 	}
 	current->woken = current->dozing = false;

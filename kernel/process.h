@@ -24,6 +24,7 @@ struct process {
 	uint64_t deadline;       /* when its sleep ends at the latest */
 	int slice;               /* ticks left before it goes to the back of the run queue */
 	bool sleeping;
+	bool dozed, busy; /* in this slice; not in the last.  For mm/alternatives/turns.c */
 
 	/* For IPC. */
 	struct visit *visit; /* set while it is in the server */

@@ -26,6 +26,7 @@ static void enqueue(struct process *process)
 	} else {
 		process->slice = SLICE_TICKS;
 		list_append(&run_queue, &process->queue);
+		turns_end_slice(process);
 	}
 }
 

@@ -30,6 +30,9 @@ void sched_preempt(void);
 /* Go to the back of the run queue at the next chance. */
 void sched_end_slice(void);
 
+/* In mm/alternatives/turns.c.  The process has used a slice, and is now last in the run queue. */
+void turns_end_slice(struct process *process);
+
 /* Called in the timer's interrupt. */
 void sched_charge_tick(const struct registers *interrupted);
 

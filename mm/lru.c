@@ -16,7 +16,7 @@
 #define ACTIVE_PER_INACTIVE 4 /* beyond this, active pages must show that they are still in use */
 
 #define POLICY_ADDRESS(name) &policy_##name,
-const struct policy *const policies[] = { POLICIES(POLICY_ADDRESS) };
+static const struct policy *const policies[] = { POLICIES(POLICY_ADDRESS) };
 
 struct lru lru_lists[] = {
 	[LRU_INACTIVE].frames = LIST_INIT(lru_lists[LRU_INACTIVE].frames),
@@ -60,6 +60,7 @@ struct frame *lru_oldest(enum lru_list list)
 
 void lru_touch(struct frame *frame)
 {
+	frame->page->idle_trips = 0;
 	policies[settings.policy]->touch(frame);
 }
 
@@ -71,11 +72,10 @@ struct frame *lru_scan(void)
 
 static bool was_accessed(struct frame *frame)
 {
-	bool accessed = rmap_clear_flags(frame, PTE_ACCESSED);
-
-	if (accessed)
-		frame->page->idle_trips = 0;
-	return accessed;
+	if (!rmap_clear_flags(frame, PTE_ACCESSED))
+		return false;
+	frame->page->idle_trips = 0;
+	return true;
 }
 
 static void promote(struct frame *frame)

@@ -26,7 +26,6 @@ struct policy {
 
 #define POLICY_DECLARE(name) extern const struct policy policy_##name;
 POLICIES(POLICY_DECLARE)
-extern const struct policy *const policies[];
 
 static inline size_t lru_size(void)
 {

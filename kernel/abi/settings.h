@@ -20,6 +20,7 @@ enum { BIAS_NONE, BIAS_FLUSH, BIAS_BIGGEST, BIAS_NEXT, BIAS_BUSIEST };
 
 struct settings {
 	uint32_t cache, codec, old_codec, store, sizing, anon_limit, file_limit, disabling, keep,
-		hold;
-	uint32_t packing, policy, bias, swappiness, code_trips, min_free, readahead, check, fail_at;
+		hold, turns;
+	uint32_t packing, policy, bias, swappiness, code_trips, min_free, readahead, check, fail_at,
+		k[10];
 };

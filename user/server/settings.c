@@ -15,9 +15,11 @@
 
 /* clang-format off */
 #define DEFAULTS "cache=on cache.codec=auto cache.store=cells cache.sizing=refault " \
-	"cache.disabling=off cache.keep=on cache.hold=on swap.packing=on reclaim.code_trips=32 " NO_LIMITS
+	"cache.disabling=off cache.keep=on cache.hold=on cache.turns=on swap.packing=on " \
+	"reclaim.code_trips=32 " NO_LIMITS
 #define CLASSIC "cache=on cache.codec=lzo cache.store=cells cache.sizing=profit " \
-	"cache.disabling=area cache.keep=off cache.hold=off swap.packing=off reclaim.code_trips=0 " NO_LIMITS
+	"cache.disabling=area cache.keep=off cache.hold=off cache.turns=off swap.packing=off " \
+	"reclaim.code_trips=0 " NO_LIMITS
 #define NO_LIMITS "cache.anon_limit=auto cache.file_limit=auto"
 #define AT_BOOT DEFAULTS " reclaim.swappiness=100 reclaim.min_free=auto readahead=32"
 /* clang-format on */
@@ -52,6 +54,7 @@ static const struct setting {
 	{ "cache.disabling", &state.kernel.disabling, .names = "area global off" },
 	{ "cache.keep", &state.kernel.keep, .names = SWITCH },
 	{ "cache.hold", &state.kernel.hold, .names = SWITCH },
+	{ "cache.turns", &state.kernel.turns, .names = SWITCH },
 	{ "swap.packing", &state.kernel.packing, .names = SWITCH },
 	{ "reclaim.policy", &state.kernel.policy, .names = POLICIES(NAME) },
 	{ "reclaim.bias", &state.kernel.bias, .names = "none flush biggest next busiest" },

@@ -47,6 +47,7 @@ def changeable_settings(choose: Random, mem: int) -> Settings:
     """Those that may change at any moment, whatever the others are."""
     return {
         "cache.codec": choose.choice(["auto", *alternatives("mm/codec/codec.h", "CODECS")]),
+        "cache.turns": choose.choice(["on", "off"]),
         "reclaim.code_trips": str(choose.choice([0, 32])),
         "cache.keep": choose.choice(["on", "off"]),
         "cache.hold": choose.choice(["on", "off"]),
