@@ -21,10 +21,7 @@
 #define SECTORS_PER_PAGE (PAGE_SIZE / SECTOR_SIZE)
 #define CLUSTER_PAGES    (ATA_MAX_SECTORS / SECTORS_PER_PAGE)
 
-/*
- * For whoever holds the disks: room to assemble a request in, with no allocation that
- * could fail.
- */
+/* For whoever holds the disks: room to assemble a request, with no allocation that could fail. */
 extern uint8_t disk_buffer[CLUSTER_PAGES][PAGE_SIZE];
 
 void disk_acquire(void);
@@ -32,10 +29,7 @@ void disk_release(void);
 
 void disk_begin(enum disk disk, bool write);
 
-/*
- * `bytes` lie within one frame.  A read may use disk_buffer's last page to pass over a
- * short gap.
- */
+/* `bytes` lie within one frame.  A read may pass over a gap, into disk_buffer's last page. */
 void disk_add(uint32_t sector, void *bytes, size_t size);
 
 /* -EIO if any piece failed. */

@@ -3,8 +3,5 @@
 
 #include "kernel/lib/base.h"
 
-/*
- * Let the first IDE controller master the bus, and return its first DMA port; 0 if
- * there is none.
- */
+/* Let the first IDE controller master the bus.  Returns its first DMA port, or 0 for none. */
 uint16_t pci_enable_ide_dma(void);

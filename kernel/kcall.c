@@ -3,7 +3,6 @@
  * hands over to the module that does the work.  kernel/abi/server.h says what they mean.
  */
 #include "drivers/disk.h"
-
 #include "drivers/timer.h"
 #include "drivers/vga.h"
 #include "kernel/host.h"
@@ -11,10 +10,8 @@
 #include "kernel/sched.h"
 #include "kernel/server.h"
 #include "mm/audit/audit.h"
-
 #include "mm/file.h"
 #include "mm/mman.h"
-
 #include "mm/transfer.h"
 
 /* The server's variable of this type at this address. */

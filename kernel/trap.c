@@ -8,7 +8,6 @@
 #include "kernel/backtrace.h"
 #include "kernel/ipc.h"
 #include "kernel/sched.h"
-
 #include "kernel/x86.h"
 #include "mm/audit/audit.h"
 #include "mm/fault.h"

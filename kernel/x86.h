@@ -3,6 +3,7 @@
 
 #include "kernel/lib/base.h"
 
+#define in8(port)  IN(port, uint8_t)
 #define in16(port) IN(port, uint16_t)
 #define in32(port) IN(port, uint32_t)
 #define IN(port, type)                                                                        \
@@ -11,11 +12,6 @@
 		__asm__ volatile("in %1, %0" : "=a"(in) : "Nd"((uint16_t)(port)) : "memory"); \
 		in;                                                                           \
 	})
-
-static inline uint8_t in8(uint16_t port)
-{
-	return IN(port, uint8_t);
-}
 
 #define out8(port, value)  OUT(port, (uint8_t)(value))
 #define out16(port, value) OUT(port, (uint16_t)(value))

@@ -40,6 +40,7 @@ static int copy_on_write(struct space *space, struct area *area, vaddr_t address
 static int fault_private(struct space *space, struct area *area, vaddr_t address, bool write)
 {
 	/* Lab: cow */
+	/* The page is the area's own, unless it has a backing and was never written here. */
 	bool own = !area->backing || radix_get(&area->private->pages, page_number(address));
 	struct page *page;
 	int error = own ? object_fetch(area->private, page_number(address), FETCH_READ, &page)
@@ -55,8 +56,11 @@ static int fault_private(struct space *space, struct area *area, vaddr_t address
 	if (write)
 		page_modify(page);
 	page->code |= !own && (area->protection & PROT_EXEC);
-	write |= exclusive && (area->protection & PROT_WRITE) && page_may_change(page);
-	return rmap_map(space, address, page->frame, write);
+
+	/* If a later write would have nothing to tell us, spare it the fault. */
+	bool harmless = exclusive && (area->protection & PROT_WRITE) && page_may_change(page);
+
+	return rmap_map(space, address, page->frame, write || harmless);
 }
 
 static int fault_shared(struct space *space, struct area *area, vaddr_t address, bool write)

@@ -22,7 +22,7 @@ int file_read(struct object *object, pageno_t index, enum fetch fetch);
 /* Queue the disk transfer of a page's blocks, to or from `bytes`. */
 void file_add_blocks(const struct page *page, uint8_t *bytes);
 
-/* Fetch a page of any object, and make it dirty, for a write of `size` bytes at `start` in it. */
+/* In file_write.c.  Fetch a page and make it dirty, to write `size` bytes at `start` in it. */
 int file_fetch_to_write(struct object *object, pageno_t index, size_t start, size_t size,
 			struct page **found);
 
@@ -32,12 +32,9 @@ void file_write_cluster(struct page *first);
 bool file_needs_sync(const struct object *object);
 int file_sync(struct object *object);
 
-/* Zero the last page from the end of the object on, before or after that end moves. */
+/* In file_resize.c.  Zero the last page from the end of the object on, as that end moves. */
 int file_clear_tail(struct object *object);
 int file_resize(struct object *object, uint64_t size);
 
-/*
- * Unmap and drop pages, once no I/O touches them: their blocks may then be given to
- * another file.
- */
+/* Unmap and drop pages once no I/O touches them, so that another file may have their blocks. */
 void file_discard(struct object *object, pageno_t first, pageno_t end);

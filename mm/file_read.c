@@ -1,7 +1,4 @@
-/*
- * Reading a file's pages: choose a window, ask the server where it lies, and read what
- * is absent.
- */
+/* Reading a file: choose a window, ask the server where it lies, and read what is absent. */
 #include "drivers/disk.h"
 #include "kernel/ipc.h"
 #include "mm/cache/cache.h"
@@ -57,6 +54,7 @@ void file_add_blocks(const struct page *page, uint8_t *bytes)
 			disk_add(page->blocks[i] * (size / SECTOR_SIZE), bytes + i * size, size);
 }
 
+/* Is any of a page's blocks a hole, or with `all`, every one? */
 static bool has_holes(const struct page *page, bool all)
 {
 	size_t blocks = file_blocks_per_page(page->object), holes = 0;
@@ -141,9 +139,11 @@ static int read_window(struct object *object, pageno_t index, size_t window, enu
 		if (is_absent(object, map.first + i) && reclaim_can_spare())
 			pages[i] = claim(object, map.first + i, map.blocks[i]);
 
-	/* Holes have to be filled, which sleeps, and nobody may see unread bytes meanwhile. */
-	if (map.count > 1 ||
-	    !(has_holes(wanted, true) || (fetch == FETCH_OVERWRITE && !has_holes(wanted, false))))
+	/* A page that will be overwritten needs no read.  One with some holes does: filling them
+	 * sleeps, and nobody may see unread bytes meanwhile. */
+	bool replaced = fetch == FETCH_OVERWRITE && !has_holes(wanted, false);
+
+	if (map.count > 1 || !(replaced || has_holes(wanted, true)))
 		error = read_pages(pages, map.count);
 	for (size_t i = 0; i < map.count; i++)
 		if (pages[i])

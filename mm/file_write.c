@@ -1,9 +1,8 @@
-/* A file's pages becoming dirty, becoming clean again, and being cut off. */
+/* A file's pages becoming dirty, and being written back. */
 #include "drivers/disk.h"
 #include "kernel/ipc.h"
 #include "mm/cache/cache.h"
 #include "mm/file.h"
-#include "mm/rmap.h"
 
 /* How many of a page's bytes lie within the file. */
 static size_t bytes_inside(const struct object *object, pageno_t index)
@@ -80,10 +79,7 @@ void file_write_cluster(struct page *first)
 	for (size_t i = 0; i < count; i++)
 		file_add_blocks(pages[i], disk_buffer[i]);
 
-	/*
-	 * Keeping pages that cannot be written would stop reclaim.  The next sync
-	 * reports the loss.
-	 */
+	/* Keeping pages that cannot be written would stop reclaim.  A sync reports the loss. */
 	if (disk_end())
 		object->write_failed = true;
 	counters.file_pages_out += count;
@@ -108,10 +104,7 @@ int file_sync(struct object *object)
 {
 	bool more = file_needs_sync(object);
 
-	/*
-	 * Pages are written only by the holder of the disks, so none that we find is
-	 * half written.
-	 */
+	/* Only the holder of the disks writes pages, so none that we find is half written. */
 	object_get(object);
 	for (pageno_t index = 0; more; index++) {
 		disk_acquire();
@@ -128,67 +121,5 @@ int file_sync(struct object *object)
 
 	object->write_failed = false;
 	object_put(object);
-	return error;
-}
-
-void file_discard(struct object *object, pageno_t first, pageno_t end)
-{
-	struct page *page;
-
-	while ((page = radix_next(&object->pages, &first, RADIX_ANY)) && first < end) {
-		if (page->busy) {
-			page_wait();
-			continue;
-		}
-		if (page->frame)
-			rmap_unmap_all(page->frame);
-		page_unlist(page);
-		object_drop(object, first, first + 1);
-	}
-}
-
-int file_clear_tail(struct object *object)
-{
-	size_t tail = object->size % PAGE_SIZE;
-	struct page *page;
-	int error = tail ? object_fetch(object, object->size / PAGE_SIZE, FETCH_WRITE, &page) : 0;
-
-	if (!tail || error)
-		return error;
-	page_modify(page);
-	memset(frame_bytes(page->frame) + tail, 0, PAGE_SIZE - tail);
-	rmap_clear_flags(page->frame, PTE_WRITABLE); /* the next write may need more blocks */
-	return 0;
-}
-
-/* The page in which the file now ends must forget the blocks that the server is about to free. */
-static void forget_blocks_past_end(struct object *object)
-{
-	struct page *page;
-
-	while ((page = radix_get(&object->pages, object->size / PAGE_SIZE)) && page->busy)
-		page_wait();
-	if (!page || object->kind != OBJECT_FILE)
-		return;
-	for (size_t i = DIVIDE_UP(object->size % PAGE_SIZE, object->block_size);
-	     i < BLOCKS_PER_PAGE; i++)
-		page->blocks[i] = NO_BLOCK;
-}
-
-int file_resize(struct object *object, uint64_t size)
-{
-	if (size > object->size) {
-		int error = file_clear_tail(object);
-
-		if (!error)
-			object->size = size;
-		return error;
-	}
-	object->size = size;
-	file_discard(object, object_end(object), NO_PAGE);
-
-	int error = file_clear_tail(object);
-
-	forget_blocks_past_end(object);
 	return error;
 }

@@ -31,12 +31,9 @@ void laundry_remove(struct page *page)
 
 bool laundry_is_due(void)
 {
-	size_t bytes = settings.packing ? laundry.bytes : laundry.count * PAGE_SIZE;
-	/* Pages wait here compressed, so a load must fit within any limit on the cache. */
-	size_t most = settings.packing && settings.anon_limit ? settings.anon_limit / 2 : AUTOMATIC;
-	bool full_load = bytes >= MIN(sizeof disk_buffer, most) || laundry.count >= MAX_LOAD;
+	bool full_load = settings.packing ? packing_has_load() : laundry.count >= CLUSTER_PAGES;
 
-	return !list_is_empty(&laundry.file) || (laundry.count && full_load && slots_free());
+	return !list_is_empty(&laundry.file) || (full_load && slots_free());
 }
 
 bool laundry_wash(void)

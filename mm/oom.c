@@ -32,8 +32,7 @@ void oom_kill(void)
 			victim = process;
 		}
 	}
-	/* With no pages to be had from anyone, fail the one who is asking, unless it is the
-	 * server's. */
+	/* If nobody has pages to give, fail the one who is asking, unless that is the server. */
 	if (!victim && (current->killed || current->pid <= 1))
 		return;
 	victim = victim ?: current;

@@ -11,11 +11,6 @@
 SLAB_CACHE(page_slabs, struct page, FRAME_KERNEL);
 static struct list io_waiters = LIST_INIT(io_waiters);
 
-static uint64_t *frames_of_kind(const struct page *page)
-{
-	return page_is_anonymous(page) ? &counters.pages_anonymous : &counters.pages_file;
-}
-
 struct page *page_create(struct object *object, pageno_t index)
 {
 	struct page *page = slab_alloc(&page_slabs);
@@ -26,7 +21,6 @@ struct page *page_create(struct object *object, pageno_t index)
 	page->index = index;
 	page->references = 1;
 	object->descriptors++;
-	counters.pages_known++;
 	return page;
 }
 
@@ -51,7 +45,7 @@ int page_take_frame(struct page *page)
 		return -ENOMEM;
 	page->frame->page = page;
 	page->frame->referenced = false;
-	++*frames_of_kind(page);
+	counters.pages_anonymous += page_is_anonymous(page);
 	return 0;
 }
 
@@ -62,7 +56,7 @@ void page_drop_frame(struct page *page)
 	page->frame->page = NULL;
 	frame_free(page->frame);
 	page->frame = NULL;
-	--*frames_of_kind(page);
+	counters.pages_anonymous -= page_is_anonymous(page);
 }
 
 void page_unlist(struct page *page)
@@ -92,7 +86,6 @@ static void free_if_unused(struct page *page)
 	page->object->descriptors--;
 	object_free_if_unused(page->object);
 	slab_free(&page_slabs, page);
-	counters.pages_known--;
 }
 
 void page_put(struct page *page)

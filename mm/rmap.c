@@ -29,8 +29,7 @@ static void unmap(struct space *space, vaddr_t address, pte_t entry)
 
 int rmap_map(struct space *space, vaddr_t address, struct frame *frame, bool writable)
 {
-	/* It counts as accessed already, or reclaim could take it before the instruction is
-	 * retried. */
+	/* Accessed already, or reclaim could take it before the instruction is retried. */
 	pte_t entry = frame_address(frame) | PTE_ACCESSED | trace_user_flag(space) |
 		      (writable ? PTE_WRITABLE : 0);
 	pte_t *old = pagetable_find(space->directory, address);

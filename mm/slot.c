@@ -1,7 +1,4 @@
-/*
- * Slots are handed out in a circle, which gives those behind the cursor time to fall
- * free in runs.
- */
+/* Slots are handed out in a circle, so those behind the cursor have time to fall free in runs. */
 #include "mm/slot.h"
 
 #define RUN_SEARCH 8192 /* slots to look through for a run, before settling for scattered ones */
@@ -62,5 +59,4 @@ void slot_retire(uint32_t slot)
 {
 	slot_counts[slot] = SLOT_RETIRED;
 	counters.swap_slots--;
-	counters.swap_slots_retired++;
 }

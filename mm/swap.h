@@ -36,7 +36,9 @@ void swap_write(struct list *pages);
 /* Read an absent page and its likely neighbours; the caller must look again.  May sleep. */
 int swap_read(struct object *object, pageno_t index);
 
-/* In alternatives/packing.c.  Plan a load of compressed pages, several to a block. */
+/* In alternatives/packing.c.  Does the laundry hold a full load of compressed pages?  Plan one,
+ * several to a block. */
+bool packing_has_load(void);
 void packing_plan(struct load *load, struct list *pages, size_t most_blocks);
 
 /* In alternatives/salvage.c.  On a nearly full disk, free some slots that packed pages have mostly

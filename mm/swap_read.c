@@ -84,10 +84,7 @@ static int finish_read(struct object *object, struct page *page, uint32_t first_
 			readahead_note_read(object, page);
 		if (page->frame)
 			lru_add(page->frame);
-		/*
-		 * On a full disk, a slot is worth more to a cold page than to one that
-		 * is in use.
-		 */
+		/* On a full disk, a slot is worth more to a cold page than to this one. */
 		if (wanted && !slots_free())
 			page_modify(page);
 	}

@@ -38,10 +38,7 @@ static bool trim(void)
 	return trim_kind(false) || trim_kind(true);
 }
 
-/*
- * Reclaim trims before it offers a page, so being over the limit here means that
- * nothing can leave.
- */
+/* Reclaim trims before it offers a page, so to be over the limit here, nothing could leave. */
 static enum admission admit(const struct page *page)
 {
 	bool anonymous = page_is_anonymous(page);

@@ -6,6 +6,7 @@
  * together, and the pages of the others wait for the next load.  A page leaves memory only after it
  * has been written, so none is ever accepted without room.
  */
+#include "mm/laundry.h"
 #include "mm/swap.h"
 
 #define REMEMBERED_SIZES 100
@@ -35,6 +36,14 @@ static void keep_blocks(struct load *load, const uint16_t *used, size_t blocks, 
 		if (used[item->block] >= least)
 			load->items[load->count++] = (struct item){ item->page, number[item->block],
 								    item->offset, item->size };
+}
+
+bool packing_has_load(void)
+{
+	/* Pages wait compressed, so a load must fit within any limit on the cache. */
+	size_t full = MIN(sizeof disk_buffer, (settings.anon_limit ?: AUTOMATIC) / 2);
+
+	return laundry.bytes >= MAX(full, 1) || laundry.count >= MAX_LOAD;
 }
 
 void packing_plan(struct load *load, struct list *pages, size_t most_blocks)

@@ -32,7 +32,8 @@ static bool code_is_spared(struct page *page)
 	return page->code && page->idle_trips++ < settings.code_trips;
 }
 
-/* A reader that is still working through its window may outlast a short inactive list. */
+/* A reader that is still working through its window may outlast a short inactive list.  Each trip
+ * ages the page by one miss, in case that reader has stopped. */
 static bool reader_is_coming(struct page *page)
 {
 	const struct readahead *reader = &page->object->readahead;

@@ -2,7 +2,6 @@
 #include "mm/cache/sizing.h"
 #include "mm/laundry.h"
 #include "mm/lru.h"
-#include "mm/reclaim.h"
 
 /* The server sets the rest before there is a page to reclaim. */
 struct settings settings = { .min_free = AUTOMATIC };
@@ -21,10 +20,7 @@ static bool changes_layout(const struct settings *next)
 	       next->disabling != settings.disabling;
 }
 
-/*
- * The copies that `cache.keep` leaves to resident pages are in no queue, so eviction
- * misses them.
- */
+/* The copies that `cache.keep` leaves to resident pages are in no queue, so nothing evicts them. */
 static void drop_kept_fragments(void)
 {
 	for (enum lru_list list = LRU_INACTIVE; list <= LRU_ACTIVE; list++)
@@ -53,10 +49,7 @@ int settings_switch(const struct settings *next)
 	settings = *next;
 	settings.packing &= settings.cache; /* only the cache compresses pages */
 
-	/*
-	 * The other policies shrink as memory is needed.  With none needed, they would
-	 * never stop.
-	 */
+	/* The other policies shrink as memory is needed, and have no size to stop at. */
 	if (!settings.cache || sizing() == &sizing_fixed) {
 		evict_excess();
 		drop_kept_fragments();

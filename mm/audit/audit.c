@@ -5,7 +5,7 @@
 #include "kernel/process.h"
 #include "kernel/server.h"
 
-#define AUDIT_COST_IN_EVENTS ((frame_count + counters.pages_known) / 16)
+#define AUDIT_COST_IN_EVENTS ((frame_count + page_slabs.live) / 16)
 
 static struct slab_cache *const caches[] = { &area_slabs, &mapping_slabs, &object_slabs,
 					     &page_slabs, &process_slabs, &space_slabs,
@@ -70,7 +70,7 @@ void audit_at_halt(void)
 	if (!settings.check)
 		return;
 	audit();
-	expect_none(counters.pages_known, "pages");
+	expect_none(page_slabs.live, "pages");
 	expect_none(counters.swap_slots_used, "swap slots");
 	expect_none(frames_used[FRAME_CACHE], "frames of the compressed cache");
 	expect_none(tables_but_the_servers() - tables_at_boot, "page tables");

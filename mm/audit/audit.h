@@ -11,10 +11,7 @@
 /* Audit, if enough has happened since last time to make that cheap in proportion.  May sleep. */
 void audit_if_due(void);
 
-/*
- * Note what the kernel holds before any program has run; and at the end, see that it
- * holds no more.
- */
+/* Note what the kernel holds before any program has run; at the end, see that it holds no more. */
 void audit_at_boot(void);
 void audit_at_halt(void);
 
@@ -24,7 +21,7 @@ void audit_poison(struct frame *frame);
 /* True for the Nth frame or slab object that is asked for after `check.fail_at=N` is set. */
 bool audit_fails_allocation(void);
 
-/* Each belongs to its own module.  Only the audit looks at them from outside. */
+/* Each belongs to its own module.  Only the audit and the counters look at them from outside. */
 extern struct slab_cache area_slabs, mapping_slabs, object_slabs, page_slabs, process_slabs,
 	space_slabs;
 extern struct radix published;

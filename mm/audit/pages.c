@@ -156,8 +156,8 @@ void audit_pages(void)
 
 	EXPECT(slots == counters.swap_slots_used, "the count of swap slots in use is not %u",
 	       slots);
-	EXPECT(found.pages == counters.pages_known, "%u pages were found, of %llu", found.pages,
-	       counters.pages_known);
+	EXPECT(found.pages == page_slabs.live, "%u pages were found, of %u", found.pages,
+	       page_slabs.live);
 	EXPECT(stored == found.bytes, "the store holds %u bytes, but pages account for %u", stored,
 	       found.bytes);
 }

@@ -30,15 +30,13 @@ static enum cache_result make_fragment(struct page *page, const void *bytes, siz
 {
 	bool can_grow = lru_size() > cache_resident_floor();
 
-	may_grow &= can_grow;
-
-	while (!cache_put_fragment(page, bytes, size, may_grow)) {
+	while (!cache_put_fragment(page, bytes, size, may_grow && can_grow)) {
 		if (laundry_is_due())
 			return CACHE_RETRY;
 		if (make_room())
 			continue;
 		/* Nothing can leave, as when there is no swap.  Growing is better than failing. */
-		if (may_grow == can_grow)
+		if (may_grow || !can_grow)
 			return CACHE_REFUSED;
 		may_grow = true;
 	}

@@ -35,7 +35,6 @@ void cache_enqueue(struct page *page, unsigned number)
 	struct queue *queue = &queues[number];
 
 	page->queue = number;
-
 	if (!page->ahead && !page->marker)
 		page->stamp = cache_clock();
 	page->list = ON_EXPENSE;
@@ -53,10 +52,7 @@ void cache_enqueue(struct page *page, unsigned number)
 	}
 }
 
-/*
- * An area's markers are also chained from oldest to newest.  The link to one, or for
- * NULL the last.
- */
+/* An area's markers are also chained, oldest first.  Find the link to one; for NULL, the last. */
 static struct page **link_to_marker(struct history *history, const struct page *marker)
 {
 	struct page **link = &history->oldest_marker;
@@ -105,18 +101,18 @@ void cache_dequeue(struct page *page)
 
 bool cache_evict_oldest(struct queue *queue)
 {
-	for (bool marker = true; marker;) {
-		struct page *page = cache_oldest(queue);
+	struct page *page;
 
-		if (!page)
-			return false;
-		marker = page->marker;
-		if (page->dirty) {
-			cache_dequeue(page);
-			laundry_add(page);
-		} else {
-			page_evict(page);
-		}
+	/* Markers take no room, so those in front go too. */
+	while ((page = cache_oldest(queue)) && page->marker)
+		page_evict(page);
+	if (!page)
+		return false;
+	if (page->dirty) {
+		cache_dequeue(page);
+		laundry_add(page);
+	} else {
+		page_evict(page);
 	}
 	counters.cache_evictions++;
 	return true;

@@ -22,10 +22,7 @@ bool lz_copy_carefully(uint8_t *out, const uint8_t *end, size_t distance, size_t
 		return false;
 	end = out + length;
 	if (length > 2 * PAIR) {
-		/*
-		 * After a few bytes, a multiple of a short distance does as well, and
-		 * suits words.
-		 */
+		/* After a few bytes a multiple of a short distance will do, and suits words. */
 		size_t stride = distance < WORD ? ROUND_DOWN(PAIR, distance) : distance;
 
 		for (int i = 0; i < PAIR; i++, out++)

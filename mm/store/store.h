@@ -2,8 +2,8 @@
  * Stores: each packs byte strings of odd sizes into frames.
  *
  * A store knows nothing of codecs or pages, and never sleeps.  All its memory, metadata included,
- * is allocated as FRAME_CACHE, and an empty store holds none.  To add
- * one, write a file that defines `store_NAME`, and put NAME in the list below.
+ * is allocated as FRAME_CACHE, and an empty store holds none.  To add one, write a file that
+ * defines `store_NAME`, and put NAME in the list below.
  */
 #pragma once
 
@@ -18,13 +18,9 @@ struct handle {
 };
 
 struct store {
-	/* Copy in 1 to STORE_MAX_SIZE bytes.  False if they need frames that it may not or cannot
-	 * get. */
+	/* Copy in 1 to STORE_MAX_SIZE bytes.  False if it needs frames, and gets none. */
 	bool (*put)(struct handle *handle, const void *bytes, size_t size, bool may_grow);
-	/*
-	 * The bytes, gathered in `scratch` if they lie apart.  Valid until the store
-	 * next changes.
-	 */
+	/* The bytes, gathered in `scratch` if they lie apart.  Valid until the store changes. */
 	const void *(*get)(const struct handle *handle, void *scratch);
 	void (*free)(struct handle *handle);
 	/* Give frames back without losing a string or allocating anything.  False if it cannot. */
