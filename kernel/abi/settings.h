@@ -19,8 +19,7 @@ enum { BIAS_NONE, BIAS_FLUSH, BIAS_BIGGEST, BIAS_NEXT, BIAS_BUSIEST };
 #define MAX_READAHEAD  32 /* pages: as many as one MESSAGE_LOCATE covers */
 
 struct settings {
-	uint32_t cache, codec, old_codec, store, sizing, anon_limit, file_limit, disabling, keep,
-		hold, turns;
-	uint32_t packing, policy, bias, swappiness, code_trips, min_free, readahead, check, fail_at,
-		k[10];
+	uint32_t cache, codec, old_codec, store, sizing, anon_limit, file_limit, disabling;
+	uint32_t keep, hold, turns, packing;
+	uint32_t policy, bias, swappiness, code_trips, min_free, readahead, check, fail_at;
 };
