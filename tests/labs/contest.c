@@ -9,7 +9,7 @@
 #include "mm/rmap.h"
 
 #define ACTIVE_PER_INACTIVE 2
-#define SCANS_PER_AGEING    6
+#define SCANS_PER_AGEING    5
 
 static void touch_contest(struct frame *frame)
 {
