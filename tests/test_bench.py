@@ -121,6 +121,13 @@ def test_systems_take_turns_and_extras_run_only_where_they_belong():
         ("heap", "default", 1), ("heap", "off", 1)]
 
 
+def test_a_short_load_is_repeated_within_each_round():
+    jobs = schedule.plan([LOAD["fits"]], [OFF, DEFAULT], 2)
+    for system in OFF, DEFAULT:
+        assert [job.round for job in jobs if job.system == system] == list(range(14))
+    assert [job.system for job in jobs[1:5]] == [OFF, DEFAULT, DEFAULT, OFF]
+
+
 def test_resuming_skips_what_is_done_and_linux_modes_that_timed_out():
     results = Results(runs=[*runs("heap", "ample", 1), *runs("heap", "off", 5),
                             *runs("heap", "zram", None), *runs("heap", "default", None)])

@@ -45,6 +45,7 @@ class Load:
     timeout: int = 180  # seconds on the slowest disk; over twice the slowest run that ends
     cpu_share: float = 0.25  # of a core, on a system that mostly waits; a guess until measured
     only: tuple[str, ...] = ()  # the systems that run it, if not all
+    repeats: int = 1  # runs in each round, for a load so short that the host's moods decide it
     once: bool = False  # it gives a curve, not a median
     watched: bool = False  # counters are sampled as it runs, so its time does not count
 
@@ -62,7 +63,7 @@ _SORT = "sort -S 64M /data/numbers | md5sum"
 _BUILD = "make -s -j3 -C /tmp -f /data/makefile"
 
 COMPARED = (
-    Load("fits", "/bin/load --size 20M --touches 200000", cpu_share=1),
+    Load("fits", "/bin/load --size 20M --touches 200000", cpu_share=1, repeats=7),
     Load("heap", "/bin/load --size 42M --touches 12000"),
     Load("text", f"{_TEXT} --size 42M --touches 12000", ("text",)),
     Load("loop", f"{_TEXT} --size 42M --touches 32000 --pattern loop", ("text",)),

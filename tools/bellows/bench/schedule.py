@@ -27,10 +27,11 @@ class Job:
 def plan(loads: Sequence[Load], systems: Sequence[System], rounds: int) -> list[Job]:
     jobs = []
     for number in range(rounds):
-        turn = number % len(systems)
-        jobs += [Job(load, system, number)
-                 for load in loads if number == 0 or not load.once
-                 for system in (*systems[turn:], *systems[:turn]) if load.runs_on(system)]
+        for load in (load for load in loads if number == 0 or not load.once):
+            for run in range(number * load.repeats, (number + 1) * load.repeats):
+                turn = run % len(systems)
+                jobs += [Job(load, system, run)
+                         for system in (*systems[turn:], *systems[:turn]) if load.runs_on(system)]
     references = [Job(load, REFERENCE, 0) for load in dict.fromkeys(job.load for job in jobs)]
     return references + jobs
 
