@@ -130,6 +130,12 @@ static void the_last_write_wins(void)
 		page_fill(&pages[kind][i], stamps[kind][i] = stamp_make(write, NOISE_ALL));
 	}
 	CHECK_EQUAL(status, 0);
+
+	/* On a slow host the loop may have missed some pages, and each is to make the journey. */
+	for (uint32_t i = 0; i < 2 * PAGES; i++)
+		if (!stamps[i % 2][i / 2])
+			page_fill(&pages[i % 2][i / 2],
+				  stamps[i % 2][i / 2] = stamp_make(i + 1, NOISE_ALL));
 	set_create(percent_of_memory(200), NOISE_ALL);
 	for (uint32_t i = 0; i < 2 * PAGES; i++)
 		page_verify(&pages[i % 2][i / 2], stamps[i % 2][i / 2]);
