@@ -100,6 +100,14 @@ def test_refault_sizing_grows_without_waiting_for_hits():
     assert marks["end"]["swap.pages_out"] == 0 and marks["end"]["cache.hits"] > 1000
 
 
+def test_pages_that_are_read_back_in_wide_windows_are_not_squeezed():
+    loop, uniform = (run("/bin/load", "--contents", "40%", "--size", "300%", "--touches", 9000,
+                         "--pattern", pattern, mem=6, settings={"check": "off"}).counters
+                     for pattern in ("loop", "uniform"))
+    assert loop["cache.squeezes"] < loop["cache.stores"] / 3
+    assert uniform["cache.squeezes"] > uniform["cache.stores"] / 2
+
+
 @pytest.mark.parametrize("keep", ["on", "off"])
 def test_keep_saves_compressing_an_unchanged_page_again(keep):
     marks = play("memory a 2000 write a 0 2000 20 read a 0 2000 mark stored read a 0 2000",

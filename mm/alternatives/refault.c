@@ -13,10 +13,11 @@
 
 #define NEAR         (frame_count / 16) /* pages: a push from this distance has its full weight */
 #define FULL_WEIGHT  16                 /* of one hit */
-#define PER_FRAME    32                 /* the weight that moves the boundary by one frame */
+#define PER_FRAME    8                  /* the weight that moves the boundary by one frame */
 #define READ_COST    128 /* in hits: a read costs 64, and a frame of cache holds two pages */
 #define SQUEEZE_COST 24  /* in hits: each costs 3 more, and a frame takes 8 squeezed pages */
 #define CODE_COST    16  /* in hits: see spare.c */
+#define WIDE_WINDOW  8   /* pages: read this many at a time, each costs no more than squeezing it */
 
 enum { UNPROVEN, SQUEEZED, PROVEN }; /* the queues, in the order in which they are emptied */
 
@@ -44,8 +45,13 @@ static unsigned queue(const struct page *page)
 
 static void push_for_cache(size_t cost, size_t distance)
 {
-	size_t push = cost * FULL_WEIGHT * NEAR / MAX(distance, NEAR);
+	uint64_t push = cost * FULL_WEIGHT * NEAR / MAX(distance, NEAR);
+	uint32_t size = counters.cache_bytes / MAX(counters.cache_pages, 1);
 
+	/* The costs are for pages that halve.  Larger ones count against the cache twice: a frame
+	 * gains less than a page, and each hit takes longer. */
+	if (size > PAGE_SIZE / 2)
+		push = push * (PAGE_SIZE - size) * (PAGE_SIZE - size) / (size * size);
 	pressure -= MIN(pressure, push);
 }
 
@@ -66,7 +72,8 @@ static void note_hit(const struct page *page)
 	if (room() < frame_count)
 		pressure += (page->code ? CODE_COST : 1) * FULL_WEIGHT * NEAR / distance;
 	/* A little more cache would avoid the squeezing only while there is little of it. */
-	if (page->queue == SQUEEZED && queues[SQUEEZED].pages < queues[PROVEN].pages)
+	if (page->queue == SQUEEZED && page->codec == settings.old_codec &&
+	    queues[SQUEEZED].pages < queues[PROVEN].pages)
 		push_for_cache(SQUEEZE_COST, queues[SQUEEZED].pages);
 	winnings += page->queue == UNPROVEN && winnings < frame_count;
 }
@@ -128,11 +135,12 @@ static bool squeeze(void)
 
 	struct page *page = cache_oldest(&queues[PROVEN]);
 	uint32_t stamp = page->stamp;
+	bool worth_it = page->fragment.place && page->object->readahead.window < WIDE_WINDOW;
 
-	if (page->marker || page->busy || (!page->frame && page_take_frame(page)))
+	if (page->marker || page->busy || (worth_it && page_take_frame(page)))
 		return false;
 	cache_dequeue(page);
-	if (page->fragment.place)
+	if (worth_it)
 		recompress(page);
 	cache_enqueue(page, SQUEEZED);
 	page->stamp = stamp;
