@@ -42,13 +42,19 @@ static struct process *whose_turn(struct process *claimant)
 	return claimant;
 }
 
+/* One with a signal to take, or that has been killed for its memory, must not wait. */
+static bool can_wait(const struct process *process)
+{
+	return process->busy && !process->interrupted && !process->killed;
+}
+
 /* Send the other busy processes to the back of the run queue, in the order that they were in. */
 static void make_way(const struct process *holder)
 {
 	struct list overtaken = LIST_INIT(overtaken);
 
 	list_for_each(process, &run_queue, struct process, queue)
-		if (process->busy && process != holder)
+		if (can_wait(process) && process != holder)
 			list_move(&overtaken, &process->queue);
 	list_for_each(process, &overtaken, struct process, queue)
 		list_move(&run_queue, &process->queue);
@@ -56,7 +62,7 @@ static void make_way(const struct process *holder)
 
 void turns_end_slice(struct process *process)
 {
-	process->busy = !process->dozed && process->pid > 1;
+	process->busy = !process->dozed && process->pid > 1; /* 0 and 1 are the system's own */
 	process->dozed = false;
 
 	struct process *holder = settings.turns && memory_is_crowded() ? whose_turn(process) : NULL;
