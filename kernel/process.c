@@ -43,6 +43,9 @@ static struct process *process_create(int pid, struct space *space, void (*body)
 		slab_free(&process_slabs, process);
 		return NULL;
 	}
+
+	/* All of it: QEMU slows every write to a frame until any old code there is overwritten. */
+	memset(process->stack, 0, PAIR_SIZE);
 	*process->stack = STACK_CANARY;
 
 	struct first_frame *frame =
