@@ -61,7 +61,7 @@ def test_the_store_shrinks_with_its_contents():
 def test_swinging_the_limit_on_a_slow_disk_loses_nothing(packing):
     swings = [f"cache.anon_limit={size}" for size in ("0", "0", "64K", "1M")]
     result = run("/tests/churn", 8, 180, 9000, 3, *swings, mem=4, swap=3, disk="mmc",
-                 settings={"cache.sizing": "fixed", "swap.packing": packing})
+                 settings={"cache.sizing": "fixed", "swap.packing": packing, "cache.turns": "off"})
     assert result.status == 0, result.stderr
     assert result.counters["cache.hits"] > 0
     assert result.counters["swap.blocks_out"] > result.counters["swap.slots"], "no slot was reused"
