@@ -12,7 +12,8 @@ HOST_CFLAGS := -std=gnu11 -I. -g -O1 -fno-omit-frame-pointer $(SANITIZE) $(WARNI
 PURE_SOURCES += kernel/lib/format.c user/server/proc/elf.c $(wildcard mm/codec/*.c mm/store/*.c)
 PURE_SOURCES += $(wildcard $(foreach name,buddy slab radix,mm/$(name).c mm/audit/$(name).c))
 PURE_SOURCES += $(wildcard $(subst store,audit,$(wildcard mm/store/*.c)))
-PURE_SOURCES += mm/cache/disabling.c mm/cache/profit.c mm/alternatives/cost.c mm/alternatives/fixed.c
+PURE_SOURCES += mm/cache/disabling.c mm/cache/profit.c
+PURE_SOURCES += mm/alternatives/cost.c mm/alternatives/fixed.c mm/alternatives/spare.c
 
 HOST_OBJECTS := $(patsubst %.c,$(BUILD)/host/%.o,$(PURE_SOURCES) $(wildcard tests/host/support/*.c))
 HOST_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/host/*_test.c))
