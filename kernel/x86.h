@@ -3,15 +3,18 @@
 
 #include "kernel/lib/base.h"
 
-#define in8(port)  IN(port, uint8_t)
-#define in16(port) IN(port, uint16_t)
-#define in32(port) IN(port, uint32_t)
-#define IN(port, type)                                                                        \
-	({                                                                                    \
-		type in;                                                                      \
-		__asm__ volatile("in %1, %0" : "=a"(in) : "Nd"((uint16_t)(port)) : "memory"); \
-		in;                                                                           \
-	})
+/* One function for each width of port: the type chooses the instruction. */
+#define DEFINE_IN(name, type)                                                        \
+	static inline type name(uint16_t port)                                       \
+	{                                                                            \
+		type value;                                                          \
+		__asm__ volatile("in %1, %0" : "=a"(value) : "Nd"(port) : "memory"); \
+		return value;                                                        \
+	}
+
+DEFINE_IN(in8, uint8_t)
+DEFINE_IN(in16, uint16_t)
+DEFINE_IN(in32, uint32_t)
 
 #define out8(port, value)  OUT(port, (uint8_t)(value))
 #define out16(port, value) OUT(port, (uint16_t)(value))
