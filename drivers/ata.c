@@ -94,8 +94,7 @@ static int send_command(enum disk disk, uint8_t command, uint32_t sector, size_t
 {
 	if (disks[disk].dead)
 		return -EIO;
-	/* A channel that is still busy after a reset ignores the choice of disk, so make it twice.
-	 */
+	/* A channel that is busy after a reset ignores the choice of disk, so make it twice. */
 	for (int attempt = 0; attempt < 2; attempt++) {
 		out8(DEVICE, USE_LBA | disk << 4);
 		if (await_status(disk, BUSY | WANTS_DATA) < 0)

@@ -30,8 +30,7 @@ static struct ghost *place_of(const struct page *page)
 
 void ghost_remember(struct page *page, bool valued)
 {
-	/* To keep a page that was not valued, we would have had to keep all RAM full of its like.
-	 */
+	/* To have kept a page that was not valued, we would have needed RAM full of its like. */
 	uint32_t when = valued ? evictions++ : evictions - frame_count;
 
 	if (page_is_anonymous(page))

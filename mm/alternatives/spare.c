@@ -14,8 +14,7 @@ bool swappiness_spares(const struct frame *frame)
 	int favour = ((int)settings.swappiness - EVEN_SWAPPINESS) * (anonymous ? -1 : 1);
 	size_t others = anonymous ? inactive->length - inactive->anonymous : inactive->anonymous;
 
-	/* Pinned pages stay pinned for as long as reclaim keeps the CPU, so it must not seek them.
-	 */
+	/* Pinned pages stay pinned while reclaim keeps the CPU, so it must not seek them. */
 	others -= MIN(others, lru_pinned);
 	if (favour <= 0 || others * WORTH_SEEKING < inactive->length)
 		return false;
