@@ -154,7 +154,8 @@ def test_commands_show_what_the_program_did(tmp_path):
 
         gdb("bellows program time")
         gdb(f"bellows program {PROGRAM}")
-        gdb("break checkpoint")
+        # Set anew each time, since on a busy host QEMU may fail to step off a breakpoint.
+        gdb("tbreak checkpoint")
         assert '$in_program("watched")' in gdb("info breakpoints")
         assert "checkpoint ()" in gdb("continue")
         assert (gdb.number('$in_program("watched")'), gdb.number('$in_program("time")')) == (1, 0)
@@ -162,6 +163,7 @@ def test_commands_show_what_the_program_did(tmp_path):
         check_file_page_is_read(gdb, block)
         check_file_page_leaves(gdb)
 
+        gdb("tbreak checkpoint")
         assert "checkpoint ()" in (reply := gdb("continue"))
         if "zero fills" not in reply:  # the guest's output races with GDB's
             reply = gdb.until("zero fills") + "zero fills" + gdb.until("\n")
@@ -174,5 +176,6 @@ def test_commands_show_what_the_program_did(tmp_path):
 
         assert "file read" in gdb("continue")  # the same address, with a new descriptor
         gdb("bellows unfollow")
+        gdb("tbreak checkpoint")
         assert "checkpoint ()" in gdb("continue")
         check_copy_on_write(gdb, region)

@@ -40,6 +40,7 @@ class Follower(gdb.Breakpoint):
         self.pid, self.address = int(process["pid"]), address
         self.page = kernel.page_at(area, address)
         self.event = ""
+        self.moment = ("", 0, b"")
         self.was_tracing = bool(kernel.variable("trace_pages"))
         set_tracing(True)
         if has_filter:
@@ -65,7 +66,12 @@ class Follower(gdb.Breakpoint):
         page = frame.read_var("page")
         if page != self.page and not self.is_at_address(page):
             return False
-        previous, self.event = self.event, kernel.enum_word("trace_event", frame.read_var("event"))
+        event = kernel.enum_word("trace_event", frame.read_var("event"))
+        # On a busy host QEMU may end a step before it has begun, so that we stop here again.
+        earlier, self.moment = self.moment, (event, int(page), counter_bytes())
+        if self.moment == earlier:
+            return False
+        previous, self.event = self.event, event
         self.page = kernel.pointer("page", 0 if self.event == "freed" else int(page))
         gdb.set_convenience_variable("page", page)
         # A file's descriptor is freed as part of its eviction, which has been reported.
@@ -92,6 +98,11 @@ def callers(innermost: gdb.Frame, most: int = 4) -> list[str]:
         names.append(str(frame.name()))
         frame = frame.older()
     return names
+
+
+def counter_bytes() -> bytes:
+    counters = kernel.variable("counters")
+    return bytes(gdb.selected_inferior().read_memory(int(counters.address), counters.type.sizeof))
 
 
 def set_tracing(on: bool) -> None:
