@@ -9,7 +9,7 @@ import pytest
 
 from bellows import session
 from bellows.channel import Decoder, FromGuest
-from bellows.host import call
+from bellows.host import Failure, call
 from bellows.machine import Config, boot
 from machine import run
 
@@ -65,6 +65,17 @@ def test_frames_may_arrive_in_any_pieces():
                       (FromGuest.EXIT, b"\7")]
 
 
+@pytest.mark.parametrize("piece", [1, 7, 18, 1000])
+def test_a_panic_before_the_greeting_is_quoted_whole_however_it_arrives(piece):
+    panic = "panic: " + "something is amiss, " * 8 + "so stop"
+    stream = f"bellows: {panic}\r\nbellows:   at kernel_main\r\n".encode()
+    decoder = Decoder()
+    with pytest.raises(Failure) as failure:
+        for start in range(0, len(stream), piece):
+            assert not list(decoder.feed(stream[start:start + piece]))
+    assert str(failure.value) == f"the kernel stopped as it started: {panic}"
+
+
 def test_stats_cover_the_program_and_not_the_boot(kernel):
     speech = (HELLO + STARTED + counters(b"F", 2_000_000, 17, 4, 50)
               + counters(b"C", 3_000_000, 20, 9, 200) + frame(b"X", b"\5"))
@@ -100,7 +111,9 @@ def test_expected_panic_must_happen(kernel):
     (b"", TRIPLE_FAULT, "before the kernel said anything: a triple fault"),
     (HELLO, TRIPLE_FAULT, "as it ran: a triple fault"),
     (b"plain text\n", HANG, "not a frame"),
-], ids=["early", "late", "noise"])
+    (b"\n\nplain text", HANG, "not a frame"),
+    (b"bellows: panic: no RAM\r\n", HANG, "as it started: panic: no RAM"),
+], ids=["early", "late", "noise", "blank lines", "early panic"])
 def test_crash(kernel, speech, ending, cause):
     assert cause in run("x", options=kernel(speech, ending), expect_panic=True).stderr
 

@@ -12,6 +12,7 @@ from .host import MIB, Failure
 GREETING = b"bellows 1"
 HEADER = struct.Struct("<cI")
 MAX_FRAME = 16 * MIB  # far above any real frame: a longer one is noise on the line
+PLAIN_LOG = b"bellows: "  # how the kernel starts a line before it has read its command line
 
 
 class FromGuest(Enum):
@@ -55,14 +56,24 @@ class Decoder:
         while len(self._pending) >= HEADER.size:
             letter, length = HEADER.unpack_from(self._pending)
             if letter not in FRAME_TYPES or length > MAX_FRAME:
-                noise = bytes(self._pending[:60])
-                raise Failure(f"the guest sent {noise!r}, which is not a frame")
+                self._reject()
+                return
             end = HEADER.size + length
             if len(self._pending) < end:
                 return
             body = bytes(self._pending[HEADER.size:end])
             del self._pending[:end]
             yield FRAME_TYPES[letter], body
+
+    def _reject(self) -> None:
+        """What is pending is no frame.  It may be an early panic, whose end is worth the wait."""
+        noise = bytes(self._pending)
+        if not PLAIN_LOG.startswith(noise[:len(PLAIN_LOG)]) or len(noise) > MAX_FRAME:
+            raise Failure(f"the guest sent {noise[:60]!r}, which is not a frame")
+        line, newline, _ = noise.partition(b"\n")
+        if newline:
+            words = line.removeprefix(PLAIN_LOG).decode(errors="replace").strip()
+            raise Failure(f"the kernel stopped as it started: {words}")
 
 
 def parse_counters(body: bytes) -> dict[str, int]:
