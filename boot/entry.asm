@@ -9,8 +9,10 @@ KERNEL_SLOT     equ KERNEL_BASE >> 22
 RAM_SLOTS       equ 768 / 4
 LARGE_PAGE      equ 4 << 20
 PDE_LARGE_RW    equ 0x83                ; present, writable, 4 MiB
+CR0_SEGMENTS    equ 1 << 0              ; protected mode
 CR0_PAGING      equ 1 << 31
 CR0_PROTECT     equ 1 << 16             ; read-only pages bind ring 0 too
+CR0_FPU         equ 0x22                ; WAIT obeys the FPU, whose errors are exceptions
 CR4_LARGE_PAGES equ 1 << 4
 HEADER_MAGIC    equ 0x1badb002
 HEADER_FLAGS    equ 3                   ; align modules to pages; describe memory
@@ -39,13 +41,13 @@ start:                                  ; eax: the loader's magic number; ebx: i
         mov cr3, edi
         mov ecx, CR4_LARGE_PAGES
         mov cr4, ecx
-        mov ecx, cr0
-        or ecx, CR0_PAGING | CR0_PROTECT
-        mov cr0, ecx
+        mov ecx, CR0_SEGMENTS | CR0_PAGING | CR0_PROTECT | CR0_FPU
+        mov cr0, ecx                    ; all of it: a loader may leave the caches or the FPU off
 
         mov esp, stack + STACK_SIZE
         xor ebp, ebp                    ; backtraces end here
-        cld
+        push 0
+        popf                            ; it may leave flags set too, which upset C code and `iret`
         push ebx
         push eax
         mov eax, kernel_main            ; an absolute call, which lands in the upper mapping

@@ -17,11 +17,9 @@
 /* A descriptor's access byte.  The gate is an interrupt gate: it turns interrupts off. */
 enum { TYPE_CODE = 0x9b, TYPE_DATA = 0x93, TYPE_TASK = 0x89, TYPE_GATE = 0x8e, RING_3 = 0x60 };
 
-#define FLAT_32_BIT   0x00cf00000000ffffull /* a limit of 4 GiB, and 32-bit operands */
-#define CR0_FPU_SET   0x22                  /* WAIT obeys the FPU, whose errors are exceptions */
-#define CR0_FPU_CLEAR 0x0c                  /* no emulation, no pending switch */
-#define CR4_SSE       0x600                 /* FXSAVE, and SSE exceptions */
-#define EFLAGS_USER   0x250dd5              /* what a program may change */
+#define FLAT_32_BIT 0x00cf00000000ffffull /* a limit of 4 GiB, and 32-bit operands */
+#define CR4_SSE     0x600                 /* FXSAVE, and SSE exceptions */
+#define EFLAGS_USER 0x250dd5              /* what a program may change */
 
 /* Offsets in the FXSAVE format, and the values that the i386 ABI starts a program with. */
 enum { FPU_CONTROL = 0, FPU_CONTROL_START = 0x37f, MXCSR = 24, MXCSR_START = 0x1f80 };
@@ -83,13 +81,11 @@ static void load_gates(void)
 
 void cpu_init(void)
 {
-	uint32_t cr0, cr4;
+	uint32_t cr4;
 
 	load_segments();
 	load_gates();
-	read_control(cr0, cr0);
 	read_control(cr4, cr4);
-	write_control(cr0, (cr0 | CR0_FPU_SET) & ~CR0_FPU_CLEAR);
 	write_control(cr4, cr4 | CR4_SSE);
 }
 
