@@ -3,5 +3,6 @@
 
 #include "kernel/lib/base.h"
 
-/* Let the first IDE controller master the bus.  Returns its first DMA port, or 0 for none. */
+/* Let the IDE controller at the PC's traditional ports master the bus.  Returns its first DMA port,
+ * or 0 for none. */
 uint16_t pci_enable_ide_dma(void);
