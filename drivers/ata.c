@@ -14,7 +14,7 @@
 #include "kernel/sched.h"
 #include "kernel/x86.h"
 
-#define TIMEOUT (10 * SECOND) /* time enough for a real disk to spin up */
+#define TIMEOUT (31 * SECOND) /* a real disk may take 30 over a command, and 31 over a reset */
 
 enum { DATA = 0x1f0, FEATURES, COUNT, LBA_LOW, LBA_MIDDLE, LBA_HIGH, DEVICE, COMMAND };
 enum { STATUS = COMMAND, CONTROL = 0x3f6, QUIET_STATUS = CONTROL /* clears no interrupt */ };
@@ -52,12 +52,14 @@ static uint8_t settled_status(void)
 /* Stop using a disk that does not answer, and reset the channel, which the other disk needs. */
 static int give_up(enum disk disk)
 {
+	struct list nobody = LIST_INIT(nobody); /* so that no late interrupt cuts a pause short */
+
 	host_log("the %s disk does not answer", disk == DISK_ROOT ? "root" : "swap");
 	disks[disk].dead = true;
 	out8(CONTROL, RESET);
-	sched_sleep(&waiter, timer_now() + MILLISECOND);
+	sched_sleep(&nobody, timer_now() + MILLISECOND);
 	out8(CONTROL, 0);
-	sched_sleep(&waiter, timer_now() + 2 * MILLISECOND);
+	sched_sleep(&nobody, timer_now() + 2 * MILLISECOND);
 	return -EIO;
 }
 
@@ -180,8 +182,10 @@ uint32_t ata_sectors(enum disk disk)
 void ata_init(void)
 {
 	uint16_t identity[SECTOR_SIZE / 2];
+	const any_u32 *sectors = (any_u32 *)&identity[WORD_SECTORS]; /* low half, high half */
 
-	if (in8(STATUS) == NO_CHANNEL)
+	/* With no disk to drive them the wires read as ones, but BUSY's may be pulled down. */
+	if ((in8(STATUS) | BUSY) == NO_CHANNEL)
 		return;
 	dma_port = pci_enable_ide_dma();
 	pic_attach(IRQ_ATA, wake_waiter);
@@ -191,7 +195,7 @@ void ata_init(void)
 	for (enum disk disk = 0; disk < DISK_COUNT; disk++) {
 		if (send_command(disk, IDENTIFY, 0, 0) || move_sector(disk, false, identity))
 			continue;
-		disks[disk].sectors = *(any_u32 *)&identity[WORD_SECTORS];
+		disks[disk].sectors = sectors[1] ? UINT32_MAX : sectors[0];
 		disks[disk].dma = dma_port && (identity[WORD_CAPABILITIES] & HAS_DMA);
 	}
 }

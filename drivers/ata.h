@@ -22,7 +22,7 @@ struct ata_piece {
 
 void ata_init(void);
 
-/* 0 if the disk is absent. */
+/* 0 if the disk is absent.  Sectors past the first 2 TiB are left out. */
 uint32_t ata_sectors(enum disk disk);
 
 /* Move consecutive sectors to or from scattered memory, in one request. */

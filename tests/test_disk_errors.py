@@ -1,13 +1,14 @@
 """Disks that fail, by QEMU's blkdebug; that fall silent; and that return the wrong data."""
 
+import os
 import signal
 
 import pytest
 
 from bellows.disks import make_swap
 from bellows.host import output_of
-from live import start
-from machine import make_image, read_file
+from live import run_tampered, start
+from machine import fsck, make_image, read_file
 
 PAGE = 4096
 SECTORS_PER_PAGE = 8
@@ -86,6 +87,56 @@ def test_a_disk_that_never_answers_times_out():
     assert result.stderr.count("the swap disk does not answer") == 1
     assert result.status in (1, 128 + signal.SIGBUS), result.stderr  # and the root still works
     assert "bus error" in result.stderr and "is wrong" not in result.stderr
+
+
+# QEMU's reset is over at once, so GDB plays a slow one: it keeps the channel busy with a command
+# of its own, and ends that with a real reset.  Rather than wait, it puts the guest's clock forward.
+A_SLOW_RESET = """
+define run_to
+    hbreak *$arg0 if ((unsigned *)$esp)[1] == (unsigned)$arg1
+    continue
+    delete
+end
+define skip_seconds
+    set var 'timer.c'::first_cycle -= $arg0 * (1000000000ull << 24) / 'timer.c'::scale
+end
+set $waiter = &'ata.c'::waiter
+
+# With its interrupt turned off, the swap disk never answers its first request.
+run_to ata_transfer DISK_SWAP
+monitor o/b 0x3f6 0x02
+run_to sched_sleep $waiter
+skip_seconds 100
+
+# When the root is next wanted, the swap disk is still selected, with IDENTIFY's data on offer.
+run_to ata_transfer DISK_ROOT
+monitor o/b 0x1f6 0xf0
+monitor o/b 0x1f7 0xec
+run_to sched_sleep $waiter
+skip_seconds 11
+run_to sched_sleep $waiter
+monitor o/b 0x3f6 0x04
+monitor o/b 0x3f6 0x00
+"""
+
+
+def test_the_other_disk_is_chosen_again_after_a_slow_reset(tmp_path):
+    root = make_image(tmp_path / "root")
+    result = run_tampered(A_SLOW_RESET, tmp_path, "/bin/sh", "-c", "echo saved > /file",
+                          root=root, swap=4)
+    assert result.status == 0, result.stderr
+    assert result.stderr.count("the swap disk does not answer") == 1
+    assert result.counters["disk.errors"] == 1
+    assert read_file(root, "/file") == b"saved\n"
+    fsck(root)
+
+
+def test_a_disk_with_more_sectors_than_32_bits_count_is_used(tmp_path):
+    root = make_image(tmp_path / "root")
+    os.truncate(root, 512 << 32)
+    with start("/bin/echo", "mounted", root=root) as machine:
+        result = machine.finish()
+    assert (result.status, result.stdout) == (0, b"mounted\n"), result.stderr
 
 
 def run_with_bad_file(tmp_path, case, kind):
