@@ -4,6 +4,8 @@ An address keeps no one descriptor.  It has none before its first touch, and get
 is copied on write or read again from its file.  So each event is judged by looking the address up.
 """
 
+from typing import NamedTuple
+
 import gdb
 
 from . import describe, kernel
@@ -32,6 +34,14 @@ REASONS = {
 TRACING_FUNCTIONS = ("filter_passed", "filter_event", "__wrap_trace_event", "trace_event")
 
 
+class Moment(NamedTuple):
+    """Enough to tell one event from the next."""
+
+    event: str
+    page: int
+    counters: bytes
+
+
 class Follower(gdb.Breakpoint):
     def __init__(self, process: gdb.Value, area: gdb.Value, address: int) -> None:
         has_filter = kernel.symbol("filter_passed") is not None
@@ -39,8 +49,7 @@ class Follower(gdb.Breakpoint):
         self.silent = True
         self.pid, self.address = int(process["pid"]), address
         self.page = kernel.page_at(area, address)
-        self.event = ""
-        self.moment = ("", 0, b"")
+        self.moment = Moment("", 0, b"")
         self.was_tracing = bool(kernel.variable("trace_pages"))
         set_tracing(True)
         if has_filter:
@@ -68,21 +77,20 @@ class Follower(gdb.Breakpoint):
             return False
         event = kernel.enum_word("trace_event", frame.read_var("event"))
         # On a busy host QEMU may end a step before it has begun, so that we stop here again.
-        earlier, self.moment = self.moment, (event, int(page), counter_bytes())
+        earlier, self.moment = self.moment, Moment(event, int(page), counter_bytes())
         if self.moment == earlier:
             return False
-        previous, self.event = self.event, event
-        self.page = kernel.pointer("page", 0 if self.event == "freed" else int(page))
+        self.page = kernel.pointer("page", 0 if event == "freed" else int(page))
         gdb.set_convenience_variable("page", page)
         # A file's descriptor is freed as part of its eviction, which has been reported.
-        return not (self.event == "freed" and previous == "evicted"
+        return not (event == "freed" and earlier.event == "evicted"
                     and not kernel.is_anonymous(page["object"]))
 
     def report(self) -> None:
         """Leaves the function that moved the page selected."""
         frame = gdb.newest_frame()
-        page = frame.read_var("page")
-        print(f"{self.address:#010x} {self.event}: {REASONS.get(self.event, 'see kernel/trace.h')}")
+        page, event = frame.read_var("page"), self.moment.event
+        print(f"{self.address:#010x} {event}: {REASONS.get(event, 'see kernel/trace.h')}")
         for place in describe.places(page):
             print(f"  {place}")
         while frame.name() in TRACING_FUNCTIONS:
