@@ -40,6 +40,23 @@ static void prompt(const char *text)
 		write_all(STDERR, text, strlen(text));
 }
 
+/* -EINTR after Ctrl-C.  That is held back until the wait has begun, or it could go unnoticed. */
+static int prompt_and_wait(const char *text)
+{
+	sigset_t interrupt = SIGNAL_BIT(SIGINT), usual;
+	struct pollfd keys = { input, POLLIN, 0 };
+
+	if (!shell.interactive)
+		return 0;
+	SYSCALL(rt_sigprocmask, SIG_BLOCK, &interrupt, &usual, sizeof usual);
+	prompt(text);
+
+	int result = SYSCALL(ppoll, &keys, 1, NULL, &usual, sizeof usual);
+
+	SYSCALL(rt_sigprocmask, SIG_SETMASK, &usual, NULL, sizeof usual);
+	return result;
+}
+
 /* Someone at a terminal can try again, but a script must not go on after a line was skipped. */
 static void reject_line(void)
 {
@@ -57,9 +74,10 @@ static bool read_and_run(void)
 	struct span tokens;
 
 	while (parsed == PARSE_UNFINISHED) {
-		prompt(text.length ? "> " : "$ ");
+		int result = prompt_and_wait(text.length ? "> " : "$ ");
 
-		int result = read_line(&text);
+		if (result != -EINTR)
+			result = read_line(&text);
 		if (result == -EINTR || (result == 0 && text.length == 0)) {
 			prompt("\n");
 			return result == -EINTR;
