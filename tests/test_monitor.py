@@ -17,6 +17,7 @@ from terminal import PATIENCE, on_terminal
 USES = {"free": "black", "anon active": "red", "anon inactive": "brown", "file active": "blue",
         "file inactive": "cyan", "cache": "green", "in transit": "magenta", "system": "white"}
 MAP_ROWS = range(1, 10)
+ONE_WRITE = 256  # bytes that the server sends down the serial line before it draws them
 THRASHING = r"major faults +[1-9]"
 
 
@@ -45,6 +46,13 @@ class Viewer:
             data = os.read(self.descriptor, 65536)
             self.received += data
             self.stream.feed(data)
+
+    def await_bytes(self, count):
+        while count:
+            assert select.select([self.descriptor], [], [], PATIENCE)[0], "the monitor is silent"
+            data = os.read(self.descriptor, count)
+            assert data, "the machine has stopped"
+            count -= len(data)
 
     def legend(self):
         return {use: int(self.expect(rf"^.. {use} +(\d+)")[1]) for use in USES}
@@ -75,14 +83,18 @@ def test_on_a_terminal():
         view = Viewer(session.keyboard)
         view.expect(r"\$ ")
         session.type(b"monitor\r")
+        # Just the first picture: with half of the next on top, its figures would not add up.
+        view.stream.feed(session.expect(b"lru") + b"lru")
         view.expect(r"6 MiB of RAM", r"\d+ monitor +\d+ +0 +0", r"p policy lru")
         idle, frames = view.legend(), int(view.expect(r"FRAMES +(\d+)")[1])
         assert sum(idle.values()) == frames
         for use in "free", "system":
             assert abs(view.papers()[USES[use]] / 720 - idle[use] / frames) < 0.05
 
-        session.type(b"\x1b[15~")  # F5, whose digits are no commands
         view.received = b""
+        session.type(b"x\x1b")  # and then the rest of F5, whose digits are no commands
+        view.expect("stopped the loads")
+        session.type(b"[15~")
         view.expect(r"minor faults +0 ")
         assert b"Bellows" not in view.received, "it drew again what had not changed"
 
@@ -122,7 +134,9 @@ def test_on_the_vga_screen_while_the_machine_thrashes(tmp_path):
 
     try:
         view.expect(r"\$ ")
-        press("m o n i t o r ret")
+        press("m o n i t o r")
+        view.expect(r"\$ monitor")  # or else the keyboard's small buffer might overflow
+        press("ret")
         view.expect("c cache off")
         press("2")
         view.expect(THRASHING, r"\d+ load +\d+ +0 +[1-9]\d\d")
@@ -130,6 +144,7 @@ def test_on_the_vga_screen_while_the_machine_thrashes(tmp_path):
         assert view.expect(r"\d+ monitor +\d+ +(\d+) +(\d+)").groups() == ("0", "0")
         press("p")
         view.expect("p policy clock", "^reclaim.policy=clock")
+        view.await_bytes(ONE_WRITE + 1)
         qemu.qmp("stop")
         qemu.qmp("pmemsave", val=0xB8000, size=4000, filename=str(tmp_path / "text"))
         qemu.qmp("screendump", filename=str(tmp_path / "screen.ppm"))

@@ -57,15 +57,22 @@ static void draw(void)
 	screen_flush();
 }
 
-/* A function key sends ESC, a bracket or an O, digits and one last byte.  Returns that byte's
- * index. */
-static int skip_sequence(const char *keys, int at, int count)
+/* A function key sends ESC, a bracket or an O, digits and one last byte, maybe in several reads. */
+static bool is_in_sequence(char key)
 {
-	if (at + 1 == count || (keys[at + 1] != '[' && keys[at + 1] != 'O'))
-		return at;
-	for (at += 2; at < count && keys[at] < '@';)
-		at++;
-	return at;
+	static enum { OUTSIDE, AFTER_ESCAPE, INSIDE } state;
+
+	if (key == ESCAPE) {
+		state = AFTER_ESCAPE;
+	} else if (state == AFTER_ESCAPE && (key == '[' || key == 'O')) {
+		state = INSIDE;
+	} else if (state == INSIDE && key >= ' ') {
+		state = key < '@' ? INSIDE : OUTSIDE;
+	} else {
+		state = OUTSIDE;
+		return false;
+	}
+	return true;
 }
 
 static void take_keys(void)
@@ -77,9 +84,9 @@ static void take_keys(void)
 		must_quit = true;
 
 	for (int i = 0; i < count; i++) {
-		if (keys[i] == ESCAPE)
-			i = skip_sequence(keys, i, count); /* its digits must not start loads */
-		else if (keys[i] == 'q' || keys[i] == CONTROL('C'))
+		if (is_in_sequence(keys[i]))
+			continue; /* its digits must not start loads */
+		if (keys[i] == 'q' || keys[i] == CONTROL('C'))
 			must_quit = true;
 		else if (keys[i] == CONTROL('L'))
 			must_reset = true;
