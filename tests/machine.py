@@ -1,6 +1,7 @@
 """The tests' way to a Bellows machine, through tools/run, and to its disk images."""
 
 import json
+import os
 import shlex
 import subprocess
 import tempfile
@@ -58,16 +59,28 @@ def _test_programs(argv):
             yield program, word
 
 
-def run(*argv, stdin=b"", expect_panic=False, expect_timeout=False, options=(), **machine):
+def _steady_environment(folder, instruction_ns):
+    """Puts a QEMU first on the path whose clock counts instructions."""
+    qemu = Path(folder, "qemu-system-i386")
+    words = [find_tool(qemu.name), "-icount", f"shift={instruction_ns.bit_length() - 1}"]
+    qemu.write_text(f'#!/bin/sh\nexec {shlex.join(words)} "$@"\n')
+    qemu.chmod(0o755)
+    return os.environ | {"PATH": f"{folder}:{os.environ['PATH']}"}
+
+
+def run(*argv, stdin=b"", expect_panic=False, expect_timeout=False, instruction_ns=None,
+        options=(), **machine):
     """Runs a program on a machine that `command` describes.
 
     Fails the test on a timeout or a panic, a leak included, unless it is expected; and then fails
-    if there is none.
+    if there is none.  With `instruction_ns`, a power of two, each instruction takes that long by
+    the guest's clock, so that a slice holds as much work on any host, however busy.
     """
     __tracebackhide__ = True
-    with tempfile.NamedTemporaryFile("r") as file:
+    with tempfile.NamedTemporaryFile("r") as file, tempfile.TemporaryDirectory() as folder:
         words = command(*argv, options=["--stats", file.name, *options], **machine)
-        done = subprocess.run(words, input=stdin, capture_output=True)
+        environment = _steady_environment(folder, instruction_ns) if instruction_ns else None
+        done = subprocess.run(words, input=stdin, capture_output=True, env=environment)
         stats = json.loads(file.read() or "{}")
     result = Result(done.returncode, done.stdout, done.stderr.decode(errors="replace"), stats,
                     stats.get("counters", {}))

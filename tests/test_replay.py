@@ -29,7 +29,7 @@ def recording(tmp_path_factory):
     """Page 0x40000000 is written, copied by a child, pushed out to swap, and read back."""
     file = tmp_path_factory.mktemp("replay") / "run.html"
     result = run(f"/{MARKUP}", "life", 1800, mem=4, put={GUEST_PROGRAMS / "traced": f"/{MARKUP}"},
-                 settings=SETTINGS, options=["--record", file])
+                 settings=SETTINGS, instruction_ns=8, options=["--record", file])
     assert (result.status, result.stderr) == (0, "")
     return file, result
 
