@@ -26,6 +26,7 @@ class Browser:
         self.session = self.call("Target.attachToTarget", **target, flatten=True)
         for domain in "Page", "Runtime", "Network", "Log":
             self.call(f"{domain}.enable")
+        self.call("Page.setLifecycleEventsEnabled", enabled=True)
 
     def receive(self):
         while b"\0" not in self.pending:
@@ -53,8 +54,10 @@ class Browser:
                   deviceScaleFactor=scale, mobile=False)
         for url in "about:blank", file.as_uri() + fragment:
             self.events.clear()
-            self.call("Page.navigate", url=url)
-            while not self.seen("Page.loadEventFired"):
+            # The event must be this document's: the one before may report its own load late.
+            loader = self.call("Page.navigate", url=url)["loaderId"]
+            while not any((event["name"], event["loaderId"]) == ("load", loader)
+                          for event in self.seen("Page.lifecycleEvent")):
                 self.events.append(self.receive())
 
     def evaluate(self, expression):

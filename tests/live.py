@@ -1,12 +1,12 @@
 """A machine that a test can interfere with while it runs."""
 
 import os
-import socket
 import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+from bellows.debug import ANY_PORT, gdb_port
 from bellows.host import BUILD
 from bellows.machine import Config, boot
 from bellows.put import Put
@@ -16,7 +16,7 @@ from machine import GUEST_PROGRAMS, Result
 
 class Live:
     def __init__(self, machine, argv, pool, log):
-        self.qmp = machine.qemu.qmp
+        self.machine, self.qmp = machine, machine.qemu.qmp
         stdin, self._input = os.pipe()
         output, stdout = os.pipe()
         self._output, self._log = open(output, "rb"), log
@@ -58,13 +58,11 @@ def start(*argv, mem=4, settings=(), qemu_options=(), **config):
 
 def run_tampered(commands, folder, *argv, **config):
     """GDB gets the machine before its first instruction, runs the commands, and lets it go."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
     script = folder / "script"
-    script.write_text(f"target remote 127.0.0.1:{port}\n{commands}\ndetach\n")
-    with start(*argv, gdb=port, **config) as machine:
-        machine.qmp("query-status")  # by now QEMU is listening
+    with start(*argv, gdb=ANY_PORT, **config) as live:
+        port = gdb_port(live.machine)
+        script.write_text(f"target remote 127.0.0.1:{port}\n{commands}\ndetach\n")
         gdb = subprocess.run(["gdb", "-nx", "-batch", "-x", script, BUILD / "bellows.elf"],
                              capture_output=True, text=True, timeout=100)
         assert gdb.returncode == 0, gdb.stdout + gdb.stderr
-        return machine.finish()
+        return live.finish()

@@ -14,6 +14,7 @@ but not including END.  A page is PERCENT noise and the rest zeros, so that is w
     drop R                       unmap it, and close and delete a file
     set KEY=VALUE    sync    sleep MILLISECONDS
     fork ... exit                a child takes the steps between
+    ready    await               the child's word that it has come so far, and the wait for it
     wait STATUS                  for a child, which must end with this status
     mark NAME                    note the counters
 """

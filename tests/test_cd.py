@@ -41,6 +41,7 @@ class Console:
         return {name: int(value) for name, value in lines}
 
     def screen(self, file):
+        self.type(" ", until=" ")  # the screen lags the serial line, but only by one write
         self.type("\1c", until="(qemu) ")
         self.type(f'pmemsave {SCREEN_ADDRESS} {SCREEN_BYTES} "{file}"\n', until="\n(qemu) ")
         self.type("\1c", until="\n")

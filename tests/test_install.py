@@ -135,9 +135,9 @@ def test_an_installation_grades(made, tmp_path):
     assert succeed(bellows, "lab", "grade", "follow", "my lab", cwd=tmp_path).endswith("100/100\n")
 
 
-def test_tools_saved_with_crlf_cut_the_same_copy(made, tmp_path):
-    assert b"\r\n" in (made / "moved/tools/lab").read_bytes()
-    succeed(made / "moved/tools/lab", "start", "cow", "copy", cwd=tmp_path)
+def test_tools_saved_with_crlf_cut_the_same_copy(checkout, tmp_path):
+    assert b"\r\n" in (checkout / "tools/lab").read_bytes()
+    succeed(checkout / "tools/lab", "start", "cow", "copy", cwd=tmp_path)
     assert tree.read_manifest(tmp_path / "copy").release == tree.release(tree.read(PROJECT))
     assert b"copy_on_write() is missing" in (tmp_path / "copy/mm/fault.c").read_bytes()
 

@@ -295,7 +295,6 @@ def test_terminal_is_the_guests_and_follows_a_resize(terminal):
         assert terminal.shows(b"size 31 97\r\n")
         assert not termios.tcgetattr(terminal.device)[3] & (termios.ECHO | termios.ICANON)
         termios.tcsetwinsize(terminal.device, (40, 120))
-        os.write(terminal.keyboard, b"\r\r")
         assert terminal.shows(b"size 40 120\r\n")
         os.write(terminal.keyboard, b"\x04")
         assert launcher.wait(PATIENCE) == 0

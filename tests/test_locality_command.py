@@ -124,4 +124,4 @@ def test_progress_is_drawn_on_a_terminal(monkeypatch):
         with progress.progress("reading", 4) as advance:
             advance(4)
         print("end", file=stderr, flush=True)
-        assert re.search(rb"reading +0% \|", shown.read(4096))
+        assert re.search(rb"reading +0% \|", shown.readline())

@@ -73,8 +73,8 @@ def test_a_program_that_outruns_the_disk_reclaims_for_itself():
                          ids=["swap", "cache", "no swap"])
 def test_the_largest_process_is_killed_and_not_the_one_that_asks(settings, swap):
     marks = play("""
-        fork  memory a 1000 write a 0 1000 100 sleep 60000  exit
-        sleep 1500  memory b 900 write b 0 900 100  wait 137  read b 0 900""", settings, swap=swap)
+        fork  memory a 1000 write a 0 1000 100 ready sleep 600000  exit
+        await  memory b 900 write b 0 900 100  wait 137  read b 0 900""", settings, swap=swap)
     assert marks["end"]["oom.kills"] == 1
     message = re.search(r"out of memory: killed process \d+ \(steps\), the largest, with (\d+) KiB",
                         marks.result.stderr)
@@ -85,8 +85,8 @@ def test_the_largest_process_is_killed_and_not_the_one_that_asks(settings, swap)
 def test_the_last_resident_pages_do_not_thrash_instead_of_a_kill(attempt):
     """It takes a fault on a file's page at the very end, which is a matter of timing."""
     marks = play("""
-        fork  memory a 1000 write a 0 1000 100 sleep 5000  exit
-        sleep 1000  memory b 900 write b 0 900 100""", PLAIN, swap=2)
+        fork  memory a 1000 write a 0 1000 100 ready sleep 600000  exit
+        await  memory b 900 write b 0 900 100""", PLAIN, swap=2)
     assert marks["start":"end"]["fault.major"] < 200
 
 

@@ -72,10 +72,13 @@ def test_shell_on_the_keyboard_and_screen_without_the_launcher(tmp_path):
 
     try:
         await_serial(b"$ ")
-        for chord in "x ctrl-u c a t spc shift-a shift-minus 2 backspace 1 ret".split():
+        # Each key waits for the last one's echo, since the keyboard's buffer is small.
+        chords = "x ctrl-u c a t spc shift-a shift-minus 2 backspace 1 ret".split()
+        echoes = b"x|\b \b|c|a|t| |A|_|2|\b \b|1|drawn\r\n$ ".split(b"|")
+        for chord, echo in zip(chords, echoes, strict=True):
             keys = [{"type": "qcode", "data": key} for key in chord.split("-")]
             qemu.qmp("send-key", keys=keys, **{"hold-time": 5})
-        await_serial(b"drawn\r\n$ ")
+            await_serial(echo)
         qemu.qmp("pmemsave", val=0xb8000, size=4000, filename=str(tmp_path / "screen"))
     finally:
         qemu.stop()

@@ -245,11 +245,24 @@ static void step_mark(void)
 	print("mark %s\n%s", next_word(), snapshot.text);
 }
 
+static const sigset_t readiness = SIGNAL_BIT(SIGUSR1);
+
 static void step_fork(void)
 {
+	must(SYSCALL(rt_sigprocmask, SIG_BLOCK, &readiness, NULL, sizeof readiness), "block");
 	if (must(fork(), "fork") != 0)
 		while (*rest && !word_is(next_word(), "exit"))
 			continue;
+}
+
+static void step_ready(void)
+{
+	must(kill(SYSCALL(getppid), SIGUSR1), "ready");
+}
+
+static void step_await(void)
+{
+	must(SYSCALL(rt_sigtimedwait, &readiness, NULL, NULL, sizeof readiness), "await");
 }
 
 static void step_exit(void)
@@ -274,9 +287,10 @@ static const struct step {
 	const char *name;
 	void (*take)(void);
 } steps[] = {
-	STEP(memory), STEP(file),   STEP(map),      STEP(holds), STEP(write), STEP(read),
-	STEP(sample), STEP(change), STEP(truncate), STEP(drop),  STEP(sync),  STEP(sleep),
-	STEP(set),    STEP(mark),   STEP(fork),     STEP(exit),  STEP(wait),
+	STEP(memory), STEP(file),   STEP(map),    STEP(holds),    STEP(write),
+	STEP(read),   STEP(sample), STEP(change), STEP(truncate), STEP(drop),
+	STEP(sync),   STEP(sleep),  STEP(set),    STEP(mark),     STEP(fork),
+	STEP(exit),   STEP(wait),   STEP(ready),  STEP(await),
 };
 
 static const struct step *find_step(const char *name)

@@ -18,19 +18,28 @@ static void copy_input(void)
 		putchar(byte);
 }
 
-/* Prints the terminal's size now, and again for each line of input. */
+static void print_size(void)
+{
+	struct winsize size;
+
+	if (isatty(STDIN_FILENO) && ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0)
+		printf("size %d %d\n", size.ws_row, size.ws_col);
+	else
+		puts("no terminal");
+}
+
+/* Prints the terminal's size now and when it has changed, and then waits for the input to end. */
 static void watch_terminal(void)
 {
-	char line[80];
+	sigset_t resize;
 
-	do {
-		struct winsize size;
-
-		if (isatty(STDIN_FILENO) && ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0)
-			printf("size %d %d\n", size.ws_row, size.ws_col);
-		else
-			puts("no terminal");
-	} while (fgets(line, sizeof(line), stdin));
+	sigemptyset(&resize);
+	sigaddset(&resize, SIGWINCH);
+	sigprocmask(SIG_BLOCK, &resize, NULL);
+	print_size();
+	if (isatty(STDIN_FILENO) && sigwaitinfo(&resize, NULL) == SIGWINCH)
+		print_size();
+	copy_input();
 }
 
 static void hang(void)

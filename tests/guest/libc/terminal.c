@@ -6,16 +6,30 @@
 #include <sys/mman.h>
 #include <termios.h>
 
-static void show_read(const char *prompt)
+static void show_next_read(void)
 {
 	static char bytes[8192];
-
-	printf("%s>", prompt);
 	ssize_t size = read(STDIN_FILENO, bytes, sizeof bytes);
+
 	if (size < 0)
 		printf("[%s]\n", strerror(errno));
 	else
 		printf("[%zd:%.*s]\n", size, size < 40 ? (int)size : 0, bytes);
+}
+
+static void show_read(const char *prompt)
+{
+	printf("%s>", prompt);
+	show_next_read();
+}
+
+/* The signal has to find the read under way, so a child gives the prompt once that is so. */
+static void show_read_until(int signal, const char *prompt)
+{
+	pid_t child = SPAWN(block_signal(signal); await_sleep(getppid()); printf("%s>", prompt));
+
+	show_next_read();
+	CHECK_EQUAL(status_of(child, 0), 0);
 }
 
 static void show_size(int signal, siginfo_t *info, void *context)
@@ -72,8 +86,8 @@ int main(void)
 	show_read("partial");
 	show_read("end");
 	show_read("long");
-	show_read("interrupt");
-	show_read("resize");
+	show_read_until(SIGINT, "interrupt");
+	show_read_until(SIGWINCH, "resize");
 	set_raw(3, 0);
 	show_read("raw");
 	set_raw(0, 1);
