@@ -25,14 +25,14 @@
 	X(disk, reads) X(disk, writes) X(disk, errors) X(disk, read_ns) \
 	X(file, pages_in) X(file, pages_out) \
 	X(swap, slots) X(swap, slots_used) X(swap, slots_retired) X(swap, pages_in) \
-	X(swap, pages_out) X(swap, blocks_out) X(swap, salvaged) \
+	X(swap, pages_out) X(swap, blocks_out) X(swap, searches) X(swap, salvaged) \
 	X(codec, compressions) X(codec, failures) X(codec, compress_ns) \
 	X(codec, decompressions) X(codec, decompress_ns) \
 	X(cache, pages) X(cache, bytes) X(cache, file_bytes) X(cache, footprint) \
 	X(cache, peak_frames) X(cache, stores) X(cache, file_stores) X(cache, bytes_stored) \
 	X(cache, holds) X(cache, adoptions) X(cache, hits) X(cache, expense_hits) \
 	X(cache, profit_hits) X(cache, file_hits) X(cache, evictions) X(cache, shrinks) \
-	X(cache, refaults) X(cache, squeezes) X(cache, turns) X(cache, markers) \
+	X(cache, refaults) X(cache, squeezes) X(cache, skips) X(cache, turns) X(cache, markers) \
 	X(cache, marker_hits) X(disabling, early) X(disabling, on) X(disabling, bad_ratio) \
 	X(disabling, bad_compression) X(disabling, turned_away) X(disabling, skipped) \
 	X(cell, allocations) X(cell, compactions) X(cell, global_compactions) \

@@ -28,19 +28,47 @@ def test_nobody_is_killed_while_swap_has_room(preset):
     assert result.counters["oom.kills"] == 0
 
 
-@pytest.mark.parametrize("swap, noise", [(0, 128), (0, 16), (4, 128), (4, 48)])
-def test_an_endless_allocator_dies_and_the_heartbeat_lives(swap, noise):
-    result = run("/tests/endless", noise, mem=6, swap=swap)
+def run_endless(noise, **machine):
+    """The result, and how many pages the allocator had when it was killed."""
+    result = run("/tests/endless", noise, **machine)
     assert result.status == 0, result.stderr
     assert "out of memory: killed process" in result.stderr
-    pages = int(re.search(rb"killed with (\d+) pages", result.stdout)[1])
+    return result, int(re.search(rb"killed with (\d+) pages", result.stdout)[1])
+
+
+@pytest.mark.parametrize("swap, noise", [(0, 128), (0, 16), (4, 128), (4, 48)])
+def test_an_endless_allocator_dies_and_the_heartbeat_lives(swap, noise):
+    result, pages = run_endless(noise, mem=6, swap=swap)
     free_pages = result.stats["free_kib"] // 4
     assert pages > free_pages // 2 + swap * 256, "it was killed while there was room"
 
 
+@pytest.mark.parametrize("noise, futile_work", [
+    (128, "codec.compressions"),  # they do not shrink
+    (96, "codec.compressions"),  # they shrink, but only two fit in a cell of two frames
+    (64, "cache.squeezes"),  # they halve, and the denser codec does no better
+])
+def test_the_kill_does_not_wait_for_every_page_to_be_tried(noise, futile_work):
+    (on, pages_on), (off, pages_off) = (
+        run_endless(noise, mem=32, swap=0, settings={"cache.sampling": sampling, "check": "off"})
+        for sampling in ("on", "off"))
+    assert on.counters[futile_work] < off.counters[futile_work] / 4
+    assert pages_on >= pages_off * 0.99
+
+
+def test_pages_that_shrink_are_found_behind_a_long_run_that_do_not():
+    result = run_case("good_pages_lie_behind_bad", mem=16, swap=0)
+    assert result.counters["cache.skips"] > 1000
+
+
+def test_a_full_disk_with_nothing_to_salvage_is_not_searched_again_and_again():
+    result, _ = run_endless(128, mem=32, swap=4, settings={"check": "off"})
+    assert 1 <= result.counters["swap.searches"] <= 3
+
+
 def test_pages_that_barely_shrink_cost_no_more_than_with_no_cache():
     on, off = (run("/bin/load", "--contents", "90%", "--size", "9M", "--touches", 6000, mem=8,
-                   settings=settings) for settings in ({}, {"cache": "off"}))
+                   settings=settings, instruction_ns=1) for settings in ({}, {"cache": "off"}))
     assert on.status == off.status == 0
     requests = [result.stats["disk_reads"] + result.stats["disk_writes"] for result in (on, off)]
     assert requests[0] <= requests[1] * 1.03  # the two differ by about 1 % from run to run
@@ -61,7 +89,8 @@ def test_the_store_shrinks_with_its_contents():
 def test_swinging_the_limit_on_a_slow_disk_loses_nothing(packing):
     swings = [f"cache.anon_limit={size}" for size in ("0", "0", "64K", "1M")]
     result = run("/tests/churn", 8, 180, 9000, 3, *swings, mem=4, swap=3, disk="mmc",
-                 settings={"cache.sizing": "fixed", "swap.packing": packing, "cache.turns": "off"})
+                 settings={"cache.sizing": "fixed", "swap.packing": packing, "cache.turns": "off"},
+                 instruction_ns=16)  # slow enough that the three are sure to overlap
     assert result.status == 0, result.stderr
     assert result.counters["cache.hits"] > 0
     assert result.counters["swap.blocks_out"] > result.counters["swap.slots"], "no slot was reused"

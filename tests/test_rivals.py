@@ -102,7 +102,8 @@ def test_refault_sizing_grows_without_waiting_for_hits():
 
 def test_pages_that_are_read_back_in_wide_windows_are_not_squeezed():
     loop, uniform = (run("/bin/load", "--contents", "40%", "--size", "300%", "--touches", 9000,
-                         "--pattern", pattern, mem=6, settings={"check": "off"}).counters
+                         "--pattern", pattern, mem=6,
+                         settings={"check": "off", "cache.sampling": "off"}).counters
                      for pattern in ("loop", "uniform"))
     assert loop["cache.squeezes"] < loop["cache.stores"] / 3
     assert uniform["cache.squeezes"] > uniform["cache.stores"] / 2
@@ -135,6 +136,12 @@ def test_long_turns_save_processes_from_changing_places():
     assert on.status == off.status == 0 and on.stdout == off.stdout
     assert on.counters["cache.turns"] > 0 == off.counters["cache.turns"]
     assert on.counters["cache.hits"] < off.counters["cache.hits"] / 2
+
+
+def test_a_signal_does_not_wait_for_its_process_to_have_a_turn():
+    result = run("/tests/turns", mem=8, settings={"check": "off"}, instruction_ns=4)
+    assert result.status == 0, result.stderr
+    assert result.counters["cache.turns"] > 0
 
 
 @pytest.fixture(scope="module")

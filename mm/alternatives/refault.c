@@ -8,8 +8,10 @@
  */
 #include "kernel/sched.h"
 #include "mm/alternatives/ghost.h"
+#include "mm/alternatives/sampling.h"
 #include "mm/cache/sizing.h"
 #include "mm/lru.h"
+#include "mm/slot.h"
 
 #define NEAR         (frame_count / 16) /* pages: a push from this distance has its full weight */
 #define FULL_WEIGHT  16                 /* of one hit */
@@ -18,11 +20,13 @@
 #define SQUEEZE_COST 24  /* in hits: each costs 3 more, and a frame takes 8 squeezed pages */
 #define CODE_COST    16  /* in hits: see spare.c */
 #define WIDE_WINDOW  8   /* pages: read this many at a time, each costs no more than squeezing it */
+#define LEAST_GAIN   8   /* a squeeze that saves under 1 byte in this many was in vain */
 
 enum { UNPROVEN, SQUEEZED, PROVEN }; /* the queues, in the order in which they are emptied */
 
 static size_t pressure; /* for more room */
 static size_t winnings; /* hits on unproven pages, each of which pays for another bet */
+static int64_t good_squeezes;
 
 static size_t room(void)
 {
@@ -90,11 +94,27 @@ static void observe(struct page *page, enum cache_event event)
 		note_hit(page);
 }
 
+/* Once swap is full, this is all that reclaim has to show for its work on dirty pages. */
+static int64_t frames_saved(void)
+{
+	return counters.cache_stores - frames_used[FRAME_CACHE];
+}
+
+static bool storing_is_futile(const struct page *page)
+{
+	static struct sampling run;
+
+	return page_is_anonymous(page) && page->dirty && !slots_free() &&
+	       sampling_skips(&run, frames_saved());
+}
+
 static enum admission admit(const struct page *page)
 {
 	bool has_room = lru_size() > room();
 	bool has_slack = lru_lists[LRU_INACTIVE].length > lru_lists[LRU_ACTIVE].length / 2;
 
+	if (storing_is_futile(page))
+		return REFUSE;
 	if (queue(page) == PROVEN)
 		return has_room ? ADMIT_AND_GROW : ADMIT_BY_DISPLACING;
 
@@ -114,6 +134,7 @@ static bool trim(void)
 static void recompress(struct page *page)
 {
 	static uint8_t bytes[STORE_MAX_SIZE];
+	size_t before = page->fragment.size;
 
 	cache_expand(page, frame_bytes(page->frame));
 	cache_drop_fragment(page);
@@ -121,9 +142,19 @@ static void recompress(struct page *page)
 
 	size_t size = cache_compress(page, bytes);
 
-	if (size && cache_put_fragment(page, bytes, size, true))
+	if (size && cache_put_fragment(page, bytes, size, true)) {
 		page_drop_frame(page);
+		good_squeezes += size <= before - before / LEAST_GAIN;
+	}
 	counters.cache_squeezes++;
+}
+
+static bool is_worth_squeezing(const struct page *page)
+{
+	static struct sampling run;
+
+	return page->fragment.place && page->object->readahead.window < WIDE_WINDOW &&
+	       !sampling_skips(&run, slots_free() ? good_squeezes : frames_saved());
 }
 
 /* Before a proven page is evicted, the older two thirds are squeezed with the denser codec. */
@@ -135,7 +166,7 @@ static bool squeeze(void)
 
 	struct page *page = cache_oldest(&queues[PROVEN]);
 	uint32_t stamp = page->stamp;
-	bool worth_it = page->fragment.place && page->object->readahead.window < WIDE_WINDOW;
+	bool worth_it = is_worth_squeezing(page);
 
 	if (page->marker || page->busy || (worth_it && page_take_frame(page)))
 		return false;

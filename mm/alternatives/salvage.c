@@ -13,11 +13,24 @@
 
 #define NEARLY_FULL CLUSTER_PAGES /* free slots */
 #define BATCH       16            /* pages, which take no more than half of the cache's reserve */
+#define WORTH_FINDING                                                              \
+	4096 /* frames: search only if there may be a lonely page for each so many \
+	      */
 
 static bool is_lonely(const struct page *page)
 {
-	return page_is_absent(page) && page->swap.slot && slot_counts[page->swap.slot] == 1 &&
+	return page->swap.slot && slot_counts[page->swap.slot] == 1 &&
 	       page->swap.size <= PAGE_SIZE / 2;
+}
+
+/* How many times a page has entered or left a slot.  Nothing else can make a page lonely. */
+static uint64_t slot_changes(void)
+{
+	uint64_t entered = counters.swap_pages_out, left = entered;
+
+	for (size_t slot = 0; slot < slot_limit; slot++)
+		left -= slot_counts[slot] == SLOT_RETIRED ? 0 : slot_counts[slot];
+	return entered + left;
 }
 
 static uint32_t cluster_start(const struct page *page)
@@ -26,17 +39,23 @@ static uint32_t cluster_start(const struct page *page)
 }
 
 /* Find lonely pages that one read can fetch, and make them busy.  Slots do not know their pages, so
- * this looks at every page: slow, but no slower than the read. */
+ * this looks at every page, which on a large machine is far slower than the read. */
 static size_t claim_lonely(struct page **pages)
 {
-	size_t count = 0;
+	static uint64_t harmless; /* changes that are known to have left no page lonely */
+	uint64_t changes = slot_changes();
+	size_t count = 0, seen = 0;
 
+	if (changes - harmless <= frame_count / WORTH_FINDING)
+		return 0;
+	counters.swap_searches++;
 	list_for_each(object, &objects, struct object, all) {
 		pageno_t index = 0, end = object->kind == OBJECT_ANONYMOUS ? NO_PAGE : 0;
 		struct page *page;
 
 		radix_for_each(page, &object->pages, index, end) {
-			if (!is_lonely(page) ||
+			seen += is_lonely(page);
+			if (!is_lonely(page) || !page_is_absent(page) ||
 			    (count && cluster_start(page) != cluster_start(pages[0])))
 				continue;
 			page_begin_io(page);
@@ -45,6 +64,7 @@ static size_t claim_lonely(struct page **pages)
 				return count;
 		}
 	}
+	harmless = changes - seen;
 	return count;
 }
 

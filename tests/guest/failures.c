@@ -37,6 +37,17 @@ static void cold_pages_make_way(void)
 	set_verify(&cold);
 }
 
+/* With no swap.  Reclaim meets the random pages first, and must still find the others. */
+static void good_pages_lie_behind_bad(void)
+{
+	uint32_t memory = percent_of_memory(100);
+	struct set bad = set_create(memory * 7 / 10, NOISE_ALL);
+	struct set good = set_create(memory / 2, NOISE_LITTLE);
+
+	set_verify(&bad);
+	set_verify(&good);
+}
+
 static void random_data_fills_swap(void)
 {
 	struct set set = set_create(3 * counter("frames.total"), NOISE_ALL);
@@ -209,7 +220,7 @@ static const struct test_case cases[] = {
 	CASE(cold_pages_leave_first),       CASE(the_store_shrinks),
 	CASE(forked_pages_stay_apart),      CASE(the_last_write_wins),
 	CASE(matches_end_with_the_page),    CASE(frames_add_up),
-	CASE(reading_zeros_uses_no_memory),
+	CASE(reading_zeros_uses_no_memory), CASE(good_pages_lie_behind_bad),
 };
 
 int main(int argc, char **argv)
