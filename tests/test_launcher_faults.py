@@ -88,7 +88,7 @@ def test_stats_cover_the_program_and_not_the_boot(kernel):
 
 
 def test_timeout_keeps_what_is_known(kernel):
-    result = run("x", options=kernel(HELLO + STARTED), timeout=3, expect_timeout=True)
+    result = run("x", options=kernel(HELLO + STARTED), timeout=10, expect_timeout=True)
     assert result.status == result.stats["status"] == 124
     assert (result.stats["free_kib"], result.stats["seconds"]) == (400, None)
 

@@ -4,9 +4,9 @@ import argparse
 import itertools
 import secrets
 import time
-from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
 
 from ..host import BUILD, Failure
 from ..launcher import run_command
@@ -45,30 +45,47 @@ def run_trials(chosen: argparse.Namespace) -> Iterator[tuple[Trial, Verdict]]:
                 yield running.pop(future), future.result()
 
 
+@dataclass
+class Tally:
+    sizes: list[int] = field(default_factory=list)  # of each trial's RAM
+    failed: list[int] = field(default_factory=list)  # seeds
+    moves: int = 0
+    slowest_kill: float = 0
+
+    def add(self, trial: Trial, verdict: Verdict) -> None:
+        self.sizes.append(trial.mem)
+        self.moves += verdict.moves
+        self.slowest_kill = max(self.slowest_kill, verdict.kill_seconds)
+        if verdict.complaint:
+            self.failed.append(trial.seed)
+
+    def show(self) -> None:
+        if self.slowest_kill:
+            print(f"The slowest kill came {self.slowest_kill:.2f} s after memory ran out, "
+                  "audits included")
+        if self.sizes:
+            print(f"{len(self.sizes)} trials with {min(self.sizes)} to {max(self.sizes)} MiB of "
+                  f"RAM, {self.moves:,} page moves verified, {len(self.failed)} failed",
+                  *self.failed)
+
+
 def soak() -> int:
     chosen = parse()
     if not (BUILD / "tests/guest/churn").exists():
         raise Failure("the test programs are not built: run `make soak`")
-    started, moves, slowest_kill = time.monotonic(), 0, 0.0
-    sizes: Counter[int] = Counter()
-    failed = []
+    started, tally = time.monotonic(), Tally()
 
-    for trial, verdict in run_trials(chosen):
-        moves += verdict.moves
-        slowest_kill = max(slowest_kill, verdict.kill_seconds)
-        sizes[trial.mem] += 1
-        print(f"{time.monotonic() - started:6.0f} s  seed {trial.seed}  {trial.mem:3} MiB  "
-              f"{trial.name:10} {moves:12,} moves so far", flush=True)
-        if verdict.complaint:
-            failed.append(trial.seed)
-            print(f"FAILED: {verdict.complaint}\n"
-                  f"To repeat it: tools/soak --seed {trial.seed} --trials 1", flush=True)
-
-    if slowest_kill:
-        print(f"The slowest kill came {slowest_kill:.2f} s after memory ran out")
-    print(f"{sizes.total()} trials with {min(sizes)} to {max(sizes)} MiB of RAM, "
-          f"{moves:,} page moves verified, {len(failed)} failed", *failed)
-    return 1 if failed else 0
+    try:
+        for trial, verdict in run_trials(chosen):
+            tally.add(trial, verdict)
+            print(f"{time.monotonic() - started:6.0f} s  seed {trial.seed}  {trial.mem:3} MiB  "
+                  f"{trial.name:10} {tally.moves:12,} moves so far", flush=True)
+            if verdict.complaint:
+                print(f"FAILED: {verdict.complaint}\n"
+                      f"To repeat it: tools/soak --seed {trial.seed} --trials 1", flush=True)
+    finally:
+        tally.show()  # also after Ctrl-C
+    return 1 if tally.failed else 0
 
 
 def main() -> int:

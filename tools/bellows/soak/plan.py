@@ -7,8 +7,12 @@ from random import Random
 from ..host import PROJECT
 
 # MiB, and how often.  A small machine moves the most pages in a second.
-RAM_SIZES = {4: 40, 5: 30, 6: 30, 8: 40, 12: 20, 16: 15, 30: 10, 64: 4, 128: 2, 300: 1, 768: 1}
+RAM_SIZES = {4: 40, 5: 30, 6: 30, 8: 40, 12: 20, 16: 15, 30: 10, 64: 4}
 LARGE_RAM = 64
+# These take long, so they are too rare to leave to chance: every so many seeds give the next one.
+RARE_TRIALS = [(768, "load"), (128, "endless"), (300, "load"),
+               (768, "endless"), (128, "load"), (300, "endless")]
+RARE_EVERY = 50
 TOUCHES = {"none": 60_000, "mmc": 3_000}  # by disk speed: a few seconds' worth
 # With a factor for the touches: loads that live in the cache move pages fastest, so run longest.
 CONTENTS = {"heap": 1.5, "2%": 4, "5%": 4, "10%": 3, "20%": 2, "60%": 0.4, "random": 0.4}
@@ -49,6 +53,7 @@ def changeable_settings(choose: Random, mem: int) -> Settings:
         "cache.codec": choose.choice(["auto", *alternatives("mm/codec/codec.h", "CODECS")]),
         "cache.turns": choose.choice(["on", "off"]),
         "reclaim.code_trips": str(choose.choice([0, 32])),
+        "cache.sampling": choose.choice(["on", "off"]),
         "cache.keep": choose.choice(["on", "off"]),
         "cache.hold": choose.choice(["on", "off"]),
         "reclaim.swappiness": str(choose.choice([0, 60, 100, 100, 200])),
@@ -103,9 +108,17 @@ def plain_load(choose: Random, percent: int, touches: int) -> list[object]:
             "--writes", choose.choice(["0%", "5%", "25%", "100%"])]
 
 
+def choose_ram_and_kind(choose: Random, seed: int) -> tuple[int, str]:
+    if seed % RARE_EVERY == 0:
+        return RARE_TRIALS[seed // RARE_EVERY % len(RARE_TRIALS)]
+    mem, = choose.choices(list(RAM_SIZES), list(RAM_SIZES.values()))
+    kind, = choose.choices(list(KINDS), list(KINDS.values()))
+    return mem, kind if mem < LARGE_RAM else "load"
+
+
 def plan(seed: int) -> Trial:
     choose = Random(seed)
-    mem, = choose.choices(list(RAM_SIZES), list(RAM_SIZES.values()))
+    mem, kind = choose_ram_and_kind(choose, seed)
     settings = choose_settings(choose, mem)
     small = mem < LARGE_RAM
     disk = "mmc" if mem <= 8 and choose.random() < 0.1 else "none"
@@ -113,11 +126,12 @@ def plan(seed: int) -> Trial:
     swap = max(32, mem * 6)
 
     argv: list[object]
-    kind = choose.choices(list(KINDS), list(KINDS.values()))[0] if small else "load"
     if kind == "fuzz":
         argv = ["/tests/fuzz_calls", seed, FUZZ_ROUNDS]
     elif kind == "endless":
-        swap, argv = choose.choice([0, mem]), ["/tests/endless", choose.choice([8, 32, 64, 128])]
+        # Pages that shrink well would fill a large machine's address space before its memory.
+        noise = choose.choice([8, 32, 64, 128] if small else [64, 96, 128])
+        swap, argv = choose.choice([0, min(mem, LARGE_RAM)]), ["/tests/endless", noise]
     elif kind == "tight":  # no swap at all, or too little for every page to keep a slot
         swap, percent = choose.choice([(0, 45), (mem // 2, 105)])
         argv = ["/tests/churn", seed, percent, TOUCHES[disk] // 4, 1]
