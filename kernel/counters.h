@@ -32,12 +32,12 @@
 	X(cache, peak_frames) X(cache, stores) X(cache, file_stores) X(cache, bytes_stored) \
 	X(cache, holds) X(cache, adoptions) X(cache, hits) X(cache, expense_hits) \
 	X(cache, profit_hits) X(cache, file_hits) X(cache, evictions) X(cache, shrinks) \
-	X(cache, refaults) X(cache, squeezes) X(cache, skips) X(cache, turns) X(cache, markers) \
-	X(cache, marker_hits) X(disabling, early) X(disabling, on) X(disabling, bad_ratio) \
-	X(disabling, bad_compression) X(disabling, turned_away) X(disabling, skipped) \
-	X(cell, allocations) X(cell, compactions) X(cell, global_compactions) \
-	X(chunk, allocations) X(chunk, gathers) X(zone, additions) X(zone, removals) \
-	X(audit, runs) X(audit, failures)
+	X(cache, refaults) X(cache, squeezes) X(cache, skips) X(cache, passing) X(cache, turns) \
+	X(cache, markers) X(cache, marker_hits) X(disabling, early) X(disabling, on) \
+	X(disabling, bad_ratio) X(disabling, bad_compression) X(disabling, turned_away) \
+	X(disabling, skipped) X(cell, allocations) X(cell, compactions) \
+	X(cell, global_compactions) X(chunk, allocations) X(chunk, gathers) \
+	X(zone, additions) X(zone, removals) X(audit, runs) X(audit, failures)
 /* clang-format on */
 
 #define COUNTER_FIELD(group, name) uint64_t group##_##name;

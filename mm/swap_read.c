@@ -59,8 +59,8 @@ static int unpack(struct page *page, uint32_t first_slot, bool wanted)
 			host_log("swap slot %u came back damaged", place->slot);
 		return -EIO;
 	}
-	if (!wanted && place->size < PAGE_SIZE)
-		return cache_adopt(page, bytes);
+	if (!wanted && place->size < PAGE_SIZE && !cache_adopt(page, bytes))
+		return 0;
 	if (!wanted && (!reclaim_can_spare() || page_take_frame(page)))
 		return -ENOMEM;
 	if (place->size < PAGE_SIZE)

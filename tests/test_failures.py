@@ -18,8 +18,9 @@ def run_case(name, mem=4, **machine):
     return result
 
 
-def test_cold_pages_do_not_keep_the_cache():
-    run_case("cold_pages_make_way", mem=8)
+@pytest.mark.parametrize("case", ["cold_pages_make_way", "cold_pages_make_way_for_a_loop"])
+def test_cold_pages_do_not_keep_the_cache(case):
+    run_case(case, mem=8)
 
 
 @pytest.mark.parametrize("preset", ["default", "classic"])

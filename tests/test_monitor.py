@@ -114,8 +114,10 @@ def test_on_a_terminal():
         view.expect("FRAMES")
         session.type(b"q")
         view.expect(r"^\S*\$ ")
-        session.type(b"set\r")
-        view.expect(r"\$ set", r"^cache.store=chunks")  # echo and line editing are back
+        session.type(b"set")
+        view.expect(r"\$ set")  # echo and line editing are back
+        session.type(b"\r")
+        view.expect(r"^cache.store=chunks", r"^console=")
 
 
 def test_on_the_vga_screen_while_the_machine_thrashes(tmp_path):

@@ -109,6 +109,30 @@ def test_pages_that_are_read_back_in_wide_windows_are_not_squeezed():
     assert uniform["cache.squeezes"] > uniform["cache.stores"] / 2
 
 
+def requests(contents, size, pattern, settings):
+    result = run("/bin/load", "--contents", contents, "--size", size, "--touches", 12_000,
+                 "--pattern", pattern, mem=8, settings={"check": "off", **settings})
+    assert result.status == 0, result.stderr
+    return result.stats["disk_reads"] + result.stats["disk_writes"], result.counters
+
+
+def test_part_of_a_loop_that_is_too_large_is_kept():
+    (kept, counters), (by_age, _), (off, _) = (
+        requests("50%", "12M", "loop", settings)
+        for settings in ({}, {"cache.loops": "off"}, {"cache": "off"}))
+    assert counters["cache.passing"] > 0
+    assert kept < off * 3 / 4 and kept < by_age * 2 / 3
+
+
+@pytest.mark.parametrize("contents", ["random", "70%"])  # a cell takes only two of the latter
+@pytest.mark.parametrize("pattern", ["uniform", "loop"])
+def test_pages_that_would_save_no_frames_go_past_the_cache(contents, pattern):
+    (on, counters), (off, _) = (requests(contents, "9M", pattern, {"cache": cache})
+                                for cache in ("on", "off"))
+    assert counters["cache.peak_frames"] < counters["frames.total"] / 10
+    assert on <= off * 1.1
+
+
 @pytest.mark.parametrize("keep", ["on", "off"])
 def test_keep_saves_compressing_an_unchanged_page_again(keep):
     marks = play("memory a 2000 write a 0 2000 20 read a 0 2000 mark stored read a 0 2000",

@@ -152,6 +152,6 @@ def test_with_no_swap_what_does_not_compress_is_tried_once(preset):
     marks = play("""
         memory a 500 write a 0 500 100  memory b 1500 write b 0 1500 20 mark filled
         read b 0 1500 read a 0 500 read b 0 1500 read a 0 500 read b 0 1500""",
-                 {"preset": preset}, swap=0)
+                 {"preset": preset, "cache.sampling": "off"}, swap=0)
     assert 500 <= marks["start":"end"]["codec.failures"] < 500 + 4 * STRAY
     assert marks["filled":"end"]["cache.hits"] > 2000

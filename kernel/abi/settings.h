@@ -20,6 +20,6 @@ enum { BIAS_NONE, BIAS_FLUSH, BIAS_BIGGEST, BIAS_NEXT, BIAS_BUSIEST };
 
 struct settings {
 	uint32_t cache, codec, old_codec, store, sizing, anon_limit, file_limit, disabling;
-	uint32_t keep, hold, turns, sampling, packing;
+	uint32_t keep, hold, turns, sampling, loops, packing;
 	uint32_t policy, bias, swappiness, code_trips, min_free, readahead, check, fail_at;
 };

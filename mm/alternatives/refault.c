@@ -11,7 +11,6 @@
 #include "mm/alternatives/sampling.h"
 #include "mm/cache/sizing.h"
 #include "mm/lru.h"
-#include "mm/slot.h"
 
 #define NEAR         (frame_count / 16) /* pages: a push from this distance has its full weight */
 #define FULL_WEIGHT  16                 /* of one hit */
@@ -20,17 +19,18 @@
 #define SQUEEZE_COST 24  /* in hits: each costs 3 more, and a frame takes 8 squeezed pages */
 #define CODE_COST    16  /* in hits: see spare.c */
 #define WIDE_WINDOW  8   /* pages: read this many at a time, each costs no more than squeezing it */
-#define LEAST_GAIN   8   /* a squeeze that saves under 1 byte in this many was in vain */
+#define BULK_ROOM    160 /* frames: with fewer, read-ahead is cut short.  See reclaim_can_spare() */
 
-enum { UNPROVEN, SQUEEZED, PROVEN }; /* the queues, in the order in which they are emptied */
+/* The queues, in the order in which they are emptied; but see make_room(). */
+enum { UNPROVEN, SQUEEZED, PROVEN, PASSING };
 
-static size_t pressure; /* for more room */
-static size_t winnings; /* hits on unproven pages, each of which pays for another bet */
-static int64_t good_squeezes;
+static size_t pressure;      /* for more room */
+static bool reading_in_bulk; /* at the last refault */
+static size_t winnings;      /* hits on unproven pages, each of which pays for another bet */
 
 static size_t room(void)
 {
-	return cache_resident_floor() + pressure / PER_FRAME;
+	return MAX(cache_resident_floor() + pressure / PER_FRAME, reading_in_bulk ? BULK_ROOM : 0);
 }
 
 /* Would keeping this page last time have been within reach? */
@@ -39,12 +39,36 @@ static bool left_lately(const struct page *page)
 	return ghost_distance(page) && ghost_distance(page) < frame_count;
 }
 
+static bool is_read_in_bulk(const struct object *object)
+{
+	return object->readahead.window >= WIDE_WINDOW;
+}
+
+/*
+ * In a loop that is too large to fit, the oldest page is the next to be wanted, so eviction by age
+ * misses on every page.  It is better to keep what the cache has, and let the rest pass through.
+ * But if the oldest has waited while the object could go round twice, it is only cold.
+ */
+static bool is_passing(const struct page *page)
+{
+	const struct page *oldest =
+		cache_oldest(&queues[SQUEEZED]) ?: cache_oldest(&queues[PROVEN]);
+
+	if (!settings.loops || page->proven || page->ahead || !is_read_in_bulk(page->object))
+		return false;
+	return oldest && !oldest->ahead &&
+	       cache_clock() - oldest->stamp < 2 * page->object->descriptors;
+}
+
 /* A file's page that was wanted just once, or not at all, will probably never be wanted again. */
 static unsigned queue(const struct page *page)
 {
+	if (page_is_anonymous(page))
+		return is_passing(page) ? PASSING : PROVEN;
+
 	bool wanted_again = page->proven || page->code || (!page->ahead && left_lately(page));
 
-	return page_is_anonymous(page) || wanted_again ? PROVEN : UNPROVEN;
+	return wanted_again ? PROVEN : UNPROVEN;
 }
 
 static void push_for_cache(size_t cost, size_t distance)
@@ -66,6 +90,7 @@ static void note_refault(struct page *page)
 
 	push_for_cache(cost, ghost_distance(page));
 	page->proven |= left_lately(page);
+	reading_in_bulk = is_read_in_bulk(page->object);
 	counters.cache_refaults++;
 }
 
@@ -82,30 +107,22 @@ static void note_hit(const struct page *page)
 	winnings += page->queue == UNPROVEN && winnings < frame_count;
 }
 
+static void note_eviction(struct page *page)
+{
+	ghost_remember(page, queue(page) != UNPROVEN || ghost_distance(page));
+	page->proven = false;
+}
+
 static void observe(struct page *page, enum cache_event event)
 {
 	if (page->ahead || page->marker)
 		return; /* nobody asked for it, or it was never kept */
 	if (event == CACHE_EVICTED)
-		ghost_remember(page, queue(page) == PROVEN || ghost_distance(page));
+		note_eviction(page);
 	else if (event == CACHE_MISSED && ghost_distance(page))
 		note_refault(page);
 	else if (event == CACHE_EXPENSE_HIT || event == CACHE_PROFIT_HIT)
 		note_hit(page);
-}
-
-/* Once swap is full, this is all that reclaim has to show for its work on dirty pages. */
-static int64_t frames_saved(void)
-{
-	return counters.cache_stores - frames_used[FRAME_CACHE];
-}
-
-static bool storing_is_futile(const struct page *page)
-{
-	static struct sampling run;
-
-	return page_is_anonymous(page) && page->dirty && !slots_free() &&
-	       sampling_skips(&run, frames_saved());
 }
 
 static enum admission admit(const struct page *page)
@@ -113,9 +130,9 @@ static enum admission admit(const struct page *page)
 	bool has_room = lru_size() > room();
 	bool has_slack = lru_lists[LRU_INACTIVE].length > lru_lists[LRU_ACTIVE].length / 2;
 
-	if (storing_is_futile(page))
+	if (sampling_skips_store(page))
 		return REFUSE;
-	if (queue(page) == PROVEN)
+	if (queue(page) != UNPROVEN)
 		return has_room ? ADMIT_AND_GROW : ADMIT_BY_DISPLACING;
 
 	/* It is worth a bet while the frames come from others of its kind, or bets are paying. */
@@ -127,7 +144,9 @@ static enum admission admit(const struct page *page)
 
 static bool trim(void)
 {
-	return lru_size() + cache_resident_floor() / 2 < room() && cache_shrink();
+	bool lacks_room = lru_size() + cache_resident_floor() / 2 < room();
+
+	return (lacks_room || sampling_wants_shrink()) && cache_shrink();
 }
 
 /* The page has been lent a frame.  If it does not go back into the store, it keeps that. */
@@ -144,17 +163,9 @@ static void recompress(struct page *page)
 
 	if (size && cache_put_fragment(page, bytes, size, true)) {
 		page_drop_frame(page);
-		good_squeezes += size <= before - before / LEAST_GAIN;
+		sampling_note_squeeze(before, size);
 	}
 	counters.cache_squeezes++;
-}
-
-static bool is_worth_squeezing(const struct page *page)
-{
-	static struct sampling run;
-
-	return page->fragment.place && page->object->readahead.window < WIDE_WINDOW &&
-	       !sampling_skips(&run, slots_free() ? good_squeezes : frames_saved());
 }
 
 /* Before a proven page is evicted, the older two thirds are squeezed with the denser codec. */
@@ -166,7 +177,8 @@ static bool squeeze(void)
 
 	struct page *page = cache_oldest(&queues[PROVEN]);
 	uint32_t stamp = page->stamp;
-	bool worth_it = is_worth_squeezing(page);
+	bool worth_it =
+		page->fragment.place && !is_read_in_bulk(page->object) && !sampling_skips_squeeze();
 
 	if (page->marker || page->busy || (worth_it && page_take_frame(page)))
 		return false;
@@ -178,4 +190,15 @@ static bool squeeze(void)
 	return true;
 }
 
-const struct sizing sizing_refault = { admit, trim, observe, queue, squeeze };
+/* Passing pages go first, but not at once: read-ahead reaches back too, and would fetch them. */
+static bool make_room(void)
+{
+	const struct page *passing = cache_oldest(&queues[PASSING]);
+
+	if (!passing || cache_clock() - passing->stamp <= MAX_READAHEAD)
+		return squeeze();
+	counters.cache_passing++;
+	return cache_evict_oldest(&queues[PASSING]);
+}
+
+const struct sizing sizing_refault = { admit, trim, observe, queue, make_room };

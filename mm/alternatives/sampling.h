@@ -1,20 +1,19 @@
 /*
- * Sampling: when work on page after page gains nothing, do it on only some of them.
+ * Sampling: when work on page after page gains nothing, `refault` does it on only some of them.
  *
- * Memory has run out only when reclaim has been through every page.  To compress each of 768 MiB in
- * vain takes many seconds, in which nothing else runs.
+ * Such work can be dear.  Memory has run out only when reclaim has been through every page, and to
+ * compress each of 768 MiB in vain takes many seconds, in which nothing else runs.
  */
 #pragma once
 
-#include "kernel/lib/base.h"
+#include "mm/page.h"
 
-/* A run of tries that have gained nothing. */
-struct sampling {
-	int64_t to_beat;
-	uint32_t tries;
-	uint32_t skips; /* since the last try */
-};
+/* Should this page go past the cache, untried?  Each call counts as one page. */
+bool sampling_skips_store(const struct page *page);
 
-/* Should this page be passed over?  `gains` is a running total of what the work has achieved.  As
- * soon as that rises, every page is tried again. */
-bool sampling_skips(struct sampling *run, int64_t gains);
+/* Pages are going past the cache, and what it still holds is not worth its frames. */
+bool sampling_wants_shrink(void);
+
+/* Should the next page stay as it is?  If not, report its sizes before and after. */
+bool sampling_skips_squeeze(void);
+void sampling_note_squeeze(size_t before, size_t after);

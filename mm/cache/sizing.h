@@ -21,7 +21,7 @@ struct sizing {
 	void (*observe)(struct page *page, enum cache_event event);
 	/* Optional: choose a queue for a page.  Displacement empties the lowest first. */
 	unsigned (*queue)(const struct page *page);
-	/* Optional: take one step to make room without evicting, and return true. */
+	/* Optional: take one step to make room in some better way than that, and return true. */
 	bool (*squeeze)(void);
 };
 

@@ -37,6 +37,22 @@ static void cold_pages_make_way(void)
 	set_verify(&cold);
 }
 
+/* The new working set is a loop, so its pages pass through until the old ones prove cold. */
+static void cold_pages_make_way_for_a_loop(void)
+{
+	uint32_t memory = percent_of_memory(100), reads = 0;
+	struct set hot = set_create(memory * 13 / 10, NOISE_QUARTER);
+	struct set cold = set_create(2 * memory, NOISE_HALF);
+
+	for (int round = 0; round < 10; round++) {
+		reads = counter("disk.reads");
+		set_verify(&hot);
+		reads = counter("disk.reads") - reads;
+	}
+	CHECK_EQUAL(reads, 0);
+	set_verify(&cold);
+}
+
 /* With no swap.  Reclaim meets the random pages first, and must still find the others. */
 static void good_pages_lie_behind_bad(void)
 {
@@ -216,11 +232,17 @@ static void reading_zeros_uses_no_memory(void)
 }
 
 static const struct test_case cases[] = {
-	CASE(cold_pages_make_way),          CASE(random_data_fills_swap),
-	CASE(cold_pages_leave_first),       CASE(the_store_shrinks),
-	CASE(forked_pages_stay_apart),      CASE(the_last_write_wins),
-	CASE(matches_end_with_the_page),    CASE(frames_add_up),
-	CASE(reading_zeros_uses_no_memory), CASE(good_pages_lie_behind_bad),
+	CASE(cold_pages_make_way),
+	CASE(random_data_fills_swap),
+	CASE(cold_pages_leave_first),
+	CASE(the_store_shrinks),
+	CASE(forked_pages_stay_apart),
+	CASE(the_last_write_wins),
+	CASE(matches_end_with_the_page),
+	CASE(frames_add_up),
+	CASE(reading_zeros_uses_no_memory),
+	CASE(good_pages_lie_behind_bad),
+	CASE(cold_pages_make_way_for_a_loop),
 };
 
 int main(int argc, char **argv)

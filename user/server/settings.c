@@ -16,11 +16,11 @@
 /* clang-format off */
 #define DEFAULTS "cache=on cache.codec=auto cache.store=cells cache.sizing=refault " \
 	"cache.disabling=off cache.keep=on cache.hold=on cache.turns=on " \
-	"cache.sampling=on swap.packing=on " \
+	"cache.sampling=on cache.loops=on swap.packing=on " \
 	"reclaim.code_trips=32 " NO_LIMITS
 #define CLASSIC "cache=on cache.codec=lzo cache.store=cells cache.sizing=profit " \
 	"cache.disabling=area cache.keep=off cache.hold=off cache.turns=off " \
-	"cache.sampling=off swap.packing=off " \
+	"cache.sampling=off cache.loops=off swap.packing=off " \
 	"reclaim.code_trips=0 " NO_LIMITS
 #define NO_LIMITS "cache.anon_limit=auto cache.file_limit=auto"
 #define AT_BOOT DEFAULTS " reclaim.swappiness=100 reclaim.min_free=auto readahead=32"
@@ -58,6 +58,7 @@ static const struct setting {
 	{ "cache.hold", &state.kernel.hold, .names = SWITCH },
 	{ "cache.turns", &state.kernel.turns, .names = SWITCH },
 	{ "cache.sampling", &state.kernel.sampling, .names = SWITCH },
+	{ "cache.loops", &state.kernel.loops, .names = SWITCH },
 	{ "swap.packing", &state.kernel.packing, .names = SWITCH },
 	{ "reclaim.policy", &state.kernel.policy, .names = POLICIES(NAME) },
 	{ "reclaim.bias", &state.kernel.bias, .names = "none flush biggest next busiest" },

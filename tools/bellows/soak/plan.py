@@ -54,6 +54,7 @@ def changeable_settings(choose: Random, mem: int) -> Settings:
         "cache.turns": choose.choice(["on", "off"]),
         "reclaim.code_trips": str(choose.choice([0, 32])),
         "cache.sampling": choose.choice(["on", "off"]),
+        "cache.loops": choose.choice(["on", "off"]),
         "cache.keep": choose.choice(["on", "off"]),
         "cache.hold": choose.choice(["on", "off"]),
         "reclaim.swappiness": str(choose.choice([0, 60, 100, 100, 200])),
