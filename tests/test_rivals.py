@@ -124,6 +124,16 @@ def test_part_of_a_loop_that_is_too_large_is_kept():
     assert kept < off * 3 / 4 and kept < by_age * 2 / 3
 
 
+def test_a_files_hot_pages_displace_what_its_first_pass_left(tmp_path):
+    text = tmp_path / "text"
+    text.write_bytes(b"".join(b"line %d of the file\n" % number for number in range(1_100_000)))
+    on, off = (run("/bin/load", "--read", "/text", "--first-pass", "--pattern", "skewed",
+                   "--touches", 9000, mem=6, put={text: "/text"},
+                   settings={"cache": cache, "check": "off"}) for cache in ("on", "off"))
+    assert on.status == off.status == 0
+    assert on.stats["disk_reads"] < off.stats["disk_reads"] * 2 / 3
+
+
 @pytest.mark.parametrize("contents", ["random", "70%"])  # a cell takes only two of the latter
 @pytest.mark.parametrize("pattern", ["uniform", "loop"])
 def test_pages_that_would_save_no_frames_go_past_the_cache(contents, pattern):

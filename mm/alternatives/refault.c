@@ -47,17 +47,17 @@ static bool is_read_in_bulk(const struct object *object)
 /*
  * In a loop that is too large to fit, the oldest page is the next to be wanted, so eviction by age
  * misses on every page.  It is better to keep what the cache has, and let the rest pass through.
- * But if the oldest has waited while the object could go round twice, it is only cold.
+ * But if the oldest has waited while the loop could go round twice, it is only cold.
  */
 static bool is_passing(const struct page *page)
 {
 	const struct page *oldest =
 		cache_oldest(&queues[SQUEEZED]) ?: cache_oldest(&queues[PROVEN]);
+	size_t loop = MAX(page->object->descriptors, 2 * frame_count); /* it may span objects */
 
 	if (!settings.loops || page->proven || page->ahead || !is_read_in_bulk(page->object))
 		return false;
-	return oldest && !oldest->ahead &&
-	       cache_clock() - oldest->stamp < 2 * page->object->descriptors;
+	return oldest && !oldest->ahead && cache_clock() - oldest->stamp < 2 * loop;
 }
 
 /* A file's page that was wanted just once, or not at all, will probably never be wanted again. */
@@ -125,6 +125,12 @@ static void observe(struct page *page, enum cache_event event)
 		note_hit(page);
 }
 
+/* A page that someone sought out is likelier to be wanted again than the leavings of a scan. */
+static bool is_a_better_bet(const struct page *page)
+{
+	return !page->ahead && !is_read_in_bulk(page->object) && queues[UNPROVEN].pages;
+}
+
 static enum admission admit(const struct page *page)
 {
 	bool has_room = lru_size() > room();
@@ -137,7 +143,7 @@ static enum admission admit(const struct page *page)
 
 	/* It is worth a bet while the frames come from others of its kind, or bets are paying. */
 	if (!has_room || !(has_slack || winnings))
-		return REFUSE;
+		return is_a_better_bet(page) ? ADMIT_BY_DISPLACING : REFUSE;
 	winnings -= !has_slack;
 	return ADMIT_AND_GROW;
 }
