@@ -124,9 +124,21 @@ def test_part_of_a_loop_that_is_too_large_is_kept():
     assert kept < off * 3 / 4 and kept < by_age * 2 / 3
 
 
-def test_a_files_hot_pages_displace_what_its_first_pass_left(tmp_path):
-    text = tmp_path / "text"
-    text.write_bytes(b"".join(b"line %d of the file\n" % number for number in range(1_100_000)))
+@pytest.fixture
+def text(tmp_path):
+    file = tmp_path / "text"
+    file.write_bytes(b"".join(b"line %d of the file\n" % number for number in range(1_100_000)))
+    return file
+
+
+def test_a_file_that_was_read_once_leaves_room_for_a_program_that_just_fits(text):
+    result = run("/bin/load", "--contents", "text", "--file", "/text", "--size", "21M",
+                 "--touches", 6000, mem=24, put={text: "/text"}, settings={"check": "off"})
+    assert result.status == 0, result.stderr
+    assert result.counters["cache.hits"] < 6000 / 4
+
+
+def test_a_files_hot_pages_displace_what_its_first_pass_left(text):
     on, off = (run("/bin/load", "--read", "/text", "--first-pass", "--pattern", "skewed",
                    "--touches", 9000, mem=6, put={text: "/text"},
                    settings={"cache": cache, "check": "off"}) for cache in ("on", "off"))

@@ -27,6 +27,7 @@ enum { UNPROVEN, SQUEEZED, PROVEN, PASSING };
 static size_t pressure;      /* for more room */
 static bool reading_in_bulk; /* at the last refault */
 static size_t winnings;      /* hits on unproven pages, each of which pays for another bet */
+static size_t idle_bets;     /* made since the last such hit */
 
 static size_t room(void)
 {
@@ -104,7 +105,10 @@ static void note_hit(const struct page *page)
 	if (page->queue == SQUEEZED && page->codec == settings.old_codec &&
 	    queues[SQUEEZED].pages < queues[PROVEN].pages)
 		push_for_cache(SQUEEZE_COST, queues[SQUEEZED].pages);
-	winnings += page->queue == UNPROVEN && winnings < frame_count;
+	if (page->queue == UNPROVEN) {
+		winnings += winnings < frame_count;
+		idle_bets = 0;
+	}
 }
 
 static void note_eviction(struct page *page)
@@ -145,13 +149,23 @@ static enum admission admit(const struct page *page)
 	if (!has_room || !(has_slack || winnings))
 		return is_a_better_bet(page) ? ADMIT_BY_DISPLACING : REFUSE;
 	winnings -= !has_slack;
+	idle_bets++;
 	return ADMIT_AND_GROW;
+}
+
+/* A long run of bets with no hit is given up before the LRU has to demote active pages for it. */
+static bool bets_are_lost(void)
+{
+	return idle_bets > frame_count / 4 &&
+	       lru_lists[LRU_INACTIVE].length < lru_lists[LRU_ACTIVE].length / 3;
 }
 
 static bool trim(void)
 {
 	bool lacks_room = lru_size() + cache_resident_floor() / 2 < room();
 
+	if (bets_are_lost() && cache_evict_oldest(&queues[UNPROVEN]))
+		return true;
 	return (lacks_room || sampling_wants_shrink()) && cache_shrink();
 }
 
