@@ -135,7 +135,7 @@ def test_a_file_that_was_read_once_leaves_room_for_a_program_that_just_fits(text
     result = run("/bin/load", "--contents", "text", "--file", "/text", "--size", "21M",
                  "--touches", 6000, mem=24, put={text: "/text"}, settings={"check": "off"})
     assert result.status == 0, result.stderr
-    assert result.counters["cache.hits"] < 6000 / 4
+    assert result.counters["cache.hits"] < 6000 / 10
 
 
 def test_a_files_hot_pages_displace_what_its_first_pass_left(text):
