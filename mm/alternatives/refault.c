@@ -12,9 +12,9 @@
 #include "mm/cache/sizing.h"
 #include "mm/lru.h"
 
-#define NEAR         (frame_count / 16) /* pages: a push from this distance has its full weight */
-#define FULL_WEIGHT  16                 /* of one hit */
-#define PER_FRAME    8                  /* the weight that moves the boundary by one frame */
+#define NEAR         MAX(frame_count / 16, 1) /* pages: a push from here has its full weight */
+#define FULL_WEIGHT  16                       /* of one hit */
+#define PER_FRAME    8                        /* the weight that moves the boundary by one frame */
 #define READ_COST    128 /* in hits: a read costs 64, and a frame of cache holds two pages */
 #define SQUEEZE_COST 24  /* in hits: each costs 3 more, and a frame takes 8 squeezed pages */
 #define CODE_COST    16  /* in hits: see spare.c */

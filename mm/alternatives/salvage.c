@@ -13,9 +13,9 @@
 
 #define NEARLY_FULL CLUSTER_PAGES /* free slots */
 #define BATCH       16            /* pages, which take no more than half of the cache's reserve */
-#define WORTH_FINDING                                                              \
-	4096 /* frames: search only if there may be a lonely page for each so many \
-	      */
+
+/* A search must have a chance of one lonely page for each so many frames of RAM. */
+#define WORTH_FINDING 4096
 
 static bool is_lonely(const struct page *page)
 {

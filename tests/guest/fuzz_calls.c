@@ -204,11 +204,16 @@ int main(int argc, char **argv)
 
 	uint32_t seed = random_scramble(must_parse(argv[1])), rounds = must_parse(argv[2]);
 	struct set witness = set_create(percent_of_memory(150), NOISE_HALF);
+	struct timespec date;
 
+	CHECK_EQUAL(SYSCALL(clock_gettime, CLOCK_REALTIME, &date), 0);
 	tally = must_map(sizeof *tally, MAP_SHARED);
 	for (uint32_t round = 0; round < rounds; round++)
 		run_round(&witness, seed + round * CHILDREN);
 	set_verify(&witness);
+
+	/* The calls may have changed the date, and e2fsck objects to a disk from the future. */
+	CHECK_EQUAL(SYSCALL(clock_settime, CLOCK_REALTIME, &date), 0);
 	print("fuzz_calls: %u calls, of which %u succeeded\n", tally->calls, tally->successes);
 	return EXIT_SUCCESS;
 }
