@@ -6,6 +6,7 @@
  * was evicted lately, would not have happened with less.  Each pushes with what it cost, divided by
  * how far the boundary would have had to move to prevent it.
  */
+#include "mm/alternatives/refault.h"
 #include "kernel/sched.h"
 #include "mm/alternatives/ghost.h"
 #include "mm/alternatives/sampling.h"
@@ -18,11 +19,7 @@
 #define READ_COST    128 /* in hits: a read costs 64, and a frame of cache holds two pages */
 #define SQUEEZE_COST 24  /* in hits: each costs 3 more, and a frame takes 8 squeezed pages */
 #define CODE_COST    16  /* in hits: see spare.c */
-#define WIDE_WINDOW  8   /* pages: read this many at a time, each costs no more than squeezing it */
 #define BULK_ROOM    160 /* frames: with fewer, read-ahead is cut short.  See reclaim_can_spare() */
-
-/* The queues, in the order in which they are emptied; but see make_room(). */
-enum { UNPROVEN, SQUEEZED, PROVEN, PASSING };
 
 static size_t pressure;      /* for more room */
 static bool reading_in_bulk; /* at the last refault */
@@ -40,11 +37,6 @@ static bool left_lately(const struct page *page)
 	return ghost_distance(page) && ghost_distance(page) < frame_count;
 }
 
-static bool is_read_in_bulk(const struct object *object)
-{
-	return object->readahead.window >= WIDE_WINDOW;
-}
-
 /*
  * In a loop that is too large to fit, the oldest page is the next to be wanted, so eviction by age
  * misses on every page.  It is better to keep what the cache has, and let the rest pass through.
@@ -52,12 +44,13 @@ static bool is_read_in_bulk(const struct object *object)
  */
 static bool is_passing(const struct page *page)
 {
+	if (!settings.loops || page->proven || page->ahead || !is_read_in_bulk(page->object))
+		return false;
+
 	const struct page *oldest =
 		cache_oldest(&queues[SQUEEZED]) ?: cache_oldest(&queues[PROVEN]);
 	size_t loop = MAX(page->object->descriptors, 2 * frame_count); /* it may span objects */
 
-	if (!settings.loops || page->proven || page->ahead || !is_read_in_bulk(page->object))
-		return false;
 	return oldest && !oldest->ahead && cache_clock() - oldest->stamp < 2 * loop;
 }
 
@@ -169,54 +162,13 @@ static bool trim(void)
 	return (lacks_room || sampling_wants_shrink()) && cache_shrink();
 }
 
-/* The page has been lent a frame.  If it does not go back into the store, it keeps that. */
-static void recompress(struct page *page)
-{
-	static uint8_t bytes[STORE_MAX_SIZE];
-	size_t before = page->fragment.size;
-
-	cache_expand(page, frame_bytes(page->frame));
-	cache_drop_fragment(page);
-	page->codec = settings.old_codec;
-
-	size_t size = cache_compress(page, bytes);
-
-	if (size && cache_put_fragment(page, bytes, size, true)) {
-		page_drop_frame(page);
-		sampling_note_squeeze(before, size);
-	}
-	counters.cache_squeezes++;
-}
-
-/* Before a proven page is evicted, the older two thirds are squeezed with the denser codec. */
-static bool squeeze(void)
-{
-	if (settings.old_codec == settings.codec || queues[UNPROVEN].pages ||
-	    queues[PROVEN].pages <= queues[SQUEEZED].pages / 2)
-		return false;
-
-	struct page *page = cache_oldest(&queues[PROVEN]);
-	uint32_t stamp = page->stamp;
-	bool worth_it =
-		page->fragment.place && !is_read_in_bulk(page->object) && !sampling_skips_squeeze();
-
-	if (page->marker || page->busy || (worth_it && page_take_frame(page)))
-		return false;
-	cache_dequeue(page);
-	if (worth_it)
-		recompress(page);
-	cache_enqueue(page, SQUEEZED);
-	page->stamp = stamp;
-	return true;
-}
-
 /* Passing pages go first, but not at once: read-ahead reaches back too, and would fetch them. */
 static bool make_room(void)
 {
 	const struct page *passing = cache_oldest(&queues[PASSING]);
 
 	if (!passing || cache_clock() - passing->stamp <= MAX_READAHEAD)
-		return squeeze();
+		return squeeze_oldest();
 	counters.cache_passing++;
 	return cache_evict_oldest(&queues[PASSING]);
 }
