@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#define CODECS(X)   X(lzo) X(lzf) X(wkdm) X(wk4x4) X(cascade) X(dense)
+#define CODECS(X)   X(lzo) X(lzf) X(wkdm) X(wk4x4) X(cascade) X(dense) X(stride)
 #define STORES(X)   X(cells) X(chunks) X(zones)
 #define SIZINGS(X)  X(profit) X(cost) X(fixed) X(refault)
 #define POLICIES(X) X(lru) X(clock) X(fifo)

@@ -7,7 +7,7 @@ import pytest
 
 from machine import run
 
-NAMES = ["memcpy", "lzo", "lzf", "wkdm", "wk4x4", "cascade", "dense"]
+NAMES = ["memcpy", "lzo", "lzf", "wkdm", "wk4x4", "cascade", "dense", "stride"]
 
 
 def measure(*arguments, **machine):
@@ -32,7 +32,7 @@ def test_a_file_is_sampled_from_end_to_end(tmp_path):
     data = tmp_path / "data"
     data.write_bytes(bytes(10 * 4096) + random.Random(1).randbytes(10 * 4096 + 100))
     rows = measure("--pages", 4, "/data", put={data: "/data"})
-    assert [rows[name]["refused"] for name in NAMES[1:]] == [2] * 6
+    assert [rows[name]["refused"] for name in NAMES[1:]] == [2] * 7
     assert rows["lzo"]["histogram"] == [2] + [0] * 14 + [2]
 
 

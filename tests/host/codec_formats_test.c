@@ -126,7 +126,7 @@ static void wk_sets(void)
 static void cascade_chooses(void)
 {
 	page_fill(page, PAGE_RECORDS);
-	CHECK(size_by(&codec_cascade) == 1 + size_by(&codec_wkdm));
+	CHECK(size_by(&codec_cascade) == 1 + size_by(&codec_stride));
 	page_fill(page, PAGE_TEXT);
 	CHECK(size_by(&codec_cascade) == 1 + size_by(&codec_lzo));
 }
@@ -188,5 +188,6 @@ int main(void)
 	other_versions_are_refused(&codec_wk4x4);
 	other_versions_are_refused(&codec_cascade);
 	other_versions_are_refused(&codec_dense);
+	other_versions_are_refused(&codec_stride);
 	return 0;
 }

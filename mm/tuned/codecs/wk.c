@@ -20,8 +20,7 @@
  * The output starts with struct header, whose 1,024 tags fill each byte from its low bits up.  The
  * indices and low bits come last, in the order of their words, most significant bit first.
  */
-#include "mm/tuned/codecs/wk.h"
-
+#include "mm/compress/codec.h"
 #include "mm/tuned/codecs/bits.h"
 
 #define VERSION    1
