@@ -25,7 +25,8 @@ def test_heap_like_pages():
         assert (row["pages"], row["refused"], sum(row["histogram"])) == (40, 0, 40)
         assert row["percent"] == pytest.approx(row["bytes"] / 40 / 40.96, abs=0.01)
         assert row["percent"] < 50
-    assert min(rows, key=lambda name: rows[name]["bytes"]) == "dense"
+    smallest = sorted(rows, key=lambda name: rows[name]["bytes"])[:3]
+    assert set(smallest) == {"stride", "cascade", "dense"}
 
 
 def test_a_file_is_sampled_from_end_to_end(tmp_path):

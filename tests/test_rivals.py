@@ -31,12 +31,12 @@ def test_each_codec_gives_the_size_that_it_gives_alone():
 @pytest.mark.parametrize("settings", [FIXED | {"swap.packing": "on"}, {"preset": "default"}],
                          ids=["fixed", "default"])
 def test_the_codec_changes_under_load(settings):
-    codecs = "lzf", "wkdm", "wk4x4", "cascade", "dense", "lzo"
-    turns = " ".join(f"set cache.codec={codec} write a {600 * turn} {600 * turn + 600} 30"
-                     f" change a 0 {600 * turn + 600} 200" for turn, codec in enumerate(codecs))
+    codecs = "lzf", "wkdm", "wk4x4", "cascade", "dense", "stride", "lzo"
+    turns = " ".join(f"set cache.codec={codec} write a {520 * turn} {520 * turn + 520} 30"
+                     f" change a 0 {520 * turn + 520} 200" for turn, codec in enumerate(codecs))
     marks = play(f"""
         fork  memory b 500 write b 0 500 30 change b 0 500 5000  exit
-        memory a 3600 {turns} mark stored  read a 0 3600 wait 0""", settings)
+        memory a 3640 {turns} mark stored  read a 0 3640 wait 0""", settings)
     assert marks["stored"]["cache.pages"] > 1000 and marks["stored"]["swap.slots_used"] > 0
 
 

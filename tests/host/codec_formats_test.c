@@ -16,8 +16,9 @@
 
 CODECS(DECLARE_CODEC)
 
-#define AMPLE     (2 * PAGE_SIZE)
-#define WK_HEADER 260
+#define AMPLE        (2 * PAGE_SIZE)
+#define WK_HEADER    260
+#define STRIDE_FRAME 6 /* the bytes around the tokens */
 
 static uint8_t page[PAGE_SIZE], packed[AMPLE], unpacked[PAGE_SIZE];
 
@@ -123,6 +124,62 @@ static void wk_sets(void)
 	CHECK(size_by(&codec_wk4x4) == WK_HEADER + 513 * 4 + DIVIDE_UP(511, 2));
 }
 
+/* Records as an allocator leaves them: a count, a type, a pointer to the next, and a hash. */
+static void fill_table(size_t stride)
+{
+	for (size_t i = 0; i < PAGE_SIZE / 4; i++) {
+		uint32_t fields[] = { i / stride, 0x085e2ec0, 0x56e10000 + 4 * (i + stride),
+				      random_u32() };
+
+		((any_u32 *)page)[i] = i % stride < LENGTH(fields) ? fields[i % stride] : 0;
+	}
+}
+
+static void stride_costs(void)
+{
+	fill_words(0, 0, 1); /* runs alone */
+	CHECK(size_by(&codec_stride) == STRIDE_FRAME + 1024 / 32);
+	fill_words(0x12345000, 8, 1024); /* a whole word, a step, then runs */
+	CHECK(size_by(&codec_stride) == STRIDE_FRAME + 5 + 2 + 1024 / 32);
+
+	for (size_t stride = 8; stride <= 28; stride++) {
+		fill_table(stride);
+
+		/* Beyond the hashes, only the top of each column costs much. */
+		size_t size = size_by(&codec_stride), hashes = 5 * DIVIDE_UP(1024, stride);
+
+		CHECK(packed[1] == stride && size <= hashes + 100);
+		CHECK(decodes_to_page(&codec_stride, packed, size));
+		CHECK(size < size_by(&codec_wkdm) * 2 / 3 && size < size_by(&codec_lzo) * 2 / 3);
+	}
+}
+
+/* One column of 32 runs, with the version and stride before them and four zeros after. */
+static void stride_by_hand(void)
+{
+	uint8_t stream[STRIDE_FRAME + 32] = { 1, 1 };
+
+	memset(stream + 2, 0xfc, 32);
+	memset(page, 0, PAGE_SIZE);
+	CHECK(decodes_to_page(&codec_stride, stream, sizeof stream));
+
+	static const struct {
+		uint8_t at, byte;
+	} faults[] = {
+		{ 1, 0 },     /* no stride */
+		{ 1, 3 },     /* a run past the foot of a column */
+		{ 33, 0xf4 }, /* a word short of a page */
+		{ 33, 0 },    /* a token that reaches into the zeros */
+		{ 37, 1 },
+	};
+
+	for (size_t i = 0; i < LENGTH(faults); i++) {
+		memcpy(packed, stream, sizeof stream);
+		packed[faults[i].at] = faults[i].byte;
+		CHECK(!codec_stride.decompress(packed, sizeof stream, unpacked));
+	}
+}
+
 static void cascade_chooses(void)
 {
 	page_fill(page, PAGE_RECORDS);
@@ -181,6 +238,8 @@ int main(void)
 	wk_costs(&codec_wkdm);
 	wk_costs(&codec_wk4x4);
 	wk_sets();
+	stride_costs();
+	stride_by_hand();
 	cascade_chooses();
 	density_on_headers();
 	density_on_records();

@@ -1,12 +1,13 @@
 /*
  * The cascade: the stride codec, which is quick, and LZO for a page that has no records or that
- * the stride codec does not halve.
+ * the stride codec leaves too large.
  *
  * The first byte says which of the two wrote the rest.
  */
 #include "mm/tuned/codecs/stride.h"
 
-#define GOOD_ENOUGH (PAGE_SIZE / 2)
+/* Below this, LZO seldom saves enough to repay its time. */
+#define GOOD_ENOUGH (PAGE_SIZE * 5 / 8)
 
 enum { BY_STRIDE = 0x20, BY_LZO }; /* the upper four bits are the format's version */
 

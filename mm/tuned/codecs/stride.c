@@ -15,7 +15,7 @@
  *   RUN          100     1     a count of expected words, less 1       no different
  *   MIDDLE      1000     3     as for NEAR                             that difference
  *   FAR        10000     4     as for NEAR                             that difference
- *   WHOLE   00000000     5     as for NEAR, in the four other bytes    that difference
+ *   WHOLE      00000     5     as for NEAR, in the four other bytes    that difference
  *
  * The last word and the step are 0 at the top of each column, and no run passes its foot.  `recent`
  * starts as zeros; a word given by a difference goes into it, at the place that its hash picks.
@@ -29,12 +29,11 @@
 #define MAX_RUN     32
 #define RECENT_BITS 7
 
-#define SAMPLE_AT  1792 /* bytes into the page */
-#define SAMPLE     128  /* words */
+#define SAMPLE     96 /* words, from the middle of the page */
 #define SHAPE_BITS 8
-#define MIN_VOTES  200
+#define MIN_VOTES  3
 
-/* Each is also 2 to the power of one less than the bits that it takes up. */
+/* A token is its value * 2 * kind + kind. */
 enum kind { WHOLE = 0, RECENT = 1, NEAR = 2, RUN = 4, MIDDLE = 8, FAR = 16 };
 
 static uint32_t recent[1 << RECENT_BITS];
@@ -44,40 +43,33 @@ INLINE size_t hash(uint32_t word, size_t bits)
 	return word * GOLDEN >> (32 - bits);
 }
 
-/* memset() costs several times as much. */
-INLINE void clear(void *table, size_t size)
-{
-	UNROLL
-	for (size_t at = 0; at < size; at += WORD)
-		WORD_AT((uint8_t *)table + at) = 0;
-}
-
 /*
  * Records of one type differ mostly in their words' low bits.  So the upper bits of a few words in
- * a row make a shape, and each shape votes for the distance back to where it was last seen.
+ * a row make a shape, and the distance back to the same shape gets a vote if it predicts the word.
+ * Padding within records votes for a stride of 1, so that wins only if no other does.
  */
 IN_ONE_PAGE size_t stride_guess(const uint8_t *page)
 {
-	static uint8_t seen_at[1 << SHAPE_BITS];
-	static uint16_t votes[SAMPLE];
-	uint32_t shape = 0, best = 0;
+	static uint8_t seen_at[1 << SHAPE_BITS], votes[SAMPLE];
+	const any_u32 *sample = (const any_u32 *)(page + PAGE_SIZE / 2);
+	uint32_t shape = 0, best = 0, most = MIN_VOTES - 1;
 
-	clear(seen_at, sizeof seen_at);
-	clear(votes, sizeof votes);
-	UNROLL
-	for (size_t i = 1; i < SAMPLE; i++) {
-		shape = (shape << 6) + (WORD_AT(page + SAMPLE_AT + i * WORD) >> 12);
+	memset(seen_at, 0, sizeof seen_at);
+	memset(votes, 0, sizeof votes);
+	for (int i = 1; i < SAMPLE; i++) {
+		shape = (shape << 6) + (sample[i] >> 12);
 
 		uint8_t *seen = &seen_at[hash(shape, SHAPE_BITS)];
-		size_t distance = i - *seen;
+		int before = *seen, stride = i - before;
 
 		*seen = i;
-		votes[distance] += 8 + distance;
+		if (sample[i] - sample[before] == sample[before] - sample[before - stride] &&
+		    ++votes[stride] > most && stride > 1) {
+			most = votes[stride];
+			best = stride;
+		}
 	}
-	UNROLL
-	for (size_t distance = 1; distance <= SAMPLE / 2; distance++)
-		best = MAX(best, votes[distance] * SAMPLE + distance);
-	return best / SAMPLE < MIN_VOTES ? 0 : best % SAMPLE;
+	return best == 0 && votes[1] >= SAMPLE / 8 ? 1 : best;
 }
 
 /* Whether a signed difference fits in a token of this kind and size. */
@@ -116,7 +108,7 @@ IN_ONE_PAGE size_t stride_write(const uint8_t *page, size_t stride, uint8_t *sta
 	uint8_t *out = start + HEADER;
 	size_t row = stride * WORD;
 
-	clear(recent, sizeof recent);
+	memset(recent, 0, sizeof recent);
 	for (const uint8_t *top = page; top < page + row; top += WORD) {
 		uint32_t last = 0, step = 0;
 
@@ -130,11 +122,12 @@ IN_ONE_PAGE size_t stride_write(const uint8_t *page, size_t stride, uint8_t *sta
 			if (word - last == step) {
 				size_t more = 0;
 
-				for (last = word;
-				     at < foot && WORD_AT(at) - last == step && more < MAX_RUN - 1;
-				     more++) {
+				last = word;
+				while (at < foot && WORD_AT(at) - last == step &&
+				       more < MAX_RUN - 1) {
 					last += step;
 					at += row;
+					more++;
 				}
 				out = put(out, more, RUN, 1);
 				continue;
@@ -185,7 +178,7 @@ IN_ONE_PAGE static bool stride_decompress(const uint8_t *in, size_t size, uint8_
 	size_t row = in[1] * WORD;
 
 	in += HEADER;
-	clear(recent, sizeof recent);
+	memset(recent, 0, sizeof recent);
 	for (uint8_t *top = page; top < page + row; top += WORD) {
 		uint32_t last = 0, step = 0;
 
@@ -209,9 +202,11 @@ IN_ONE_PAGE static bool stride_decompress(const uint8_t *in, size_t size, uint8_
 
 				if (RARELY(stop >= foot))
 					return false;
-				for (WORD_AT(at) = last += step; at != stop;
-				     WORD_AT(at) = last += step)
+				WORD_AT(at) = last += step;
+				while (at != stop) {
 					at += row;
+					WORD_AT(at) = last += step;
+				}
 				in++;
 				continue;
 			} else if (token & MIDDLE) {

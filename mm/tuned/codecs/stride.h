@@ -7,6 +7,6 @@
 size_t stride_guess(const uint8_t *page);
 
 /* Like a codec's `compress`.  Any stride of 1 to 255 words is correct, but few are good. */
-size_t stride_write(const uint8_t *page, size_t stride, uint8_t *out, size_t limit);
+size_t stride_write(const uint8_t *page, size_t stride, uint8_t *start, size_t limit);
 
 extern const struct codec codec_stride;
