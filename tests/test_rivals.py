@@ -17,7 +17,7 @@ def faults(grown):
 def test_each_codec_gives_the_size_that_it_gives_alone():
     """The kernel's mean size of a heap-like page is that which /bin/codecs finds for the name."""
     alone = {row["codec"]: row["bytes"] / row["pages"] for row in map(
-        json.loads, run("/bin/codecs", "--pages", 32, "--heap").stdout.splitlines()[1:])}
+        json.loads, run("/bin/codecs", "--pages", 256, "--heap").stdout.splitlines()[1:])}
     for codec, size in alone.items():
         result = run("/bin/load", "--size", "7M", "--touches", 500, mem=6,
                      settings={"preset": "classic", **FIXED, "cache.codec": codec})
