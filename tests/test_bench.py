@@ -152,6 +152,25 @@ def test_a_linux_mode_that_is_far_behind_is_not_run_again():
         "zram", "zram-lz4", "off"}
 
 
+def test_only_a_first_run_of_linux_is_stopped_for_being_behind():
+    results = Results(runs=[*runs("heap", "ample", 1), *runs("heap", "zram", 10.2),
+                            *runs("heap", "zram-lz4", 14), *runs("text-in-20", "zram", 10)])
+
+    def limit(load, system):
+        return schedule.with_time_limit(Job(LOAD[load], SYSTEM[system], 0), results).load.timeout
+
+    assert limit("heap", "swap") == 21
+    for load, system in (("heap", "zram-lz4"), ("heap", "off"), ("heap", "default"),
+                         ("text", "swap"), ("text-in-20", "swap")):
+        assert limit(load, system) == LOAD[load].timeout
+
+
+def test_a_set_up_that_was_tuned_for_some_loads_runs_only_those():
+    jobs = schedule.plan([LOAD["heap"], LOAD["sort-n"]], [SYSTEM["zram-small"]], 1)
+    assert {job.load.name for job in jobs} == {"sort-n"}
+    assert {name for system in systems.SYSTEMS for name in system.only} <= set(LOAD)
+
+
 def test_a_variant_of_linux_can_be_the_best_and_one_of_bellows_cannot():
     results = Results(runs=[*runs("heap", "zram", 10), *runs("heap", "limit", 1),
                             Run("heap", "lean", 0, Figures(0, 2), ["cache.keep=off"]),

@@ -33,6 +33,8 @@ class Load:
         return ["/bin/sh", "-c", self.command] if self.packages else shlex.split(self.command)
 
     def runs_on(self, system: System) -> bool:
+        if system.only and self.name not in system.only:
+            return False
         return not self.only or system.name in self.only or system == REFERENCE
 
     def free_mib_on(self, system: System) -> int:
@@ -98,7 +100,12 @@ SWEEP = tuple(replace(_BY_NAME["text"], name=f"text-in-{mib}", free_mib=mib, onc
 TIMELINES = tuple(replace(_BY_NAME[name], name=f"{name}-watched", once=True, watched=True,
                           only=(CLASSIC.name, DEFAULT.name))
                   for name in ("text", "overflow", "phases", "build"))
-LOADS = (*COMPARED, *HOPELESS, TENFOLD, *SWEEP, *TIMELINES)
+USUAL_LOADS = (*COMPARED, *HOPELESS, TENFOLD, *SWEEP, *TIMELINES)
+
+# Only when it is asked for.  It was chosen to suit two techniques, so it is in no mean.
+SHUFFLE = Load("shuf", "shuf --random-source=/data/text /data/text | head -n 40000 | md5sum",
+               ("text",), SHELL)
+LOADS = (*USUAL_LOADS, SHUFFLE)
 
 QUICK_LOADS = ("python", "lua", "sqlite", "xz", "heap", "text", "text-watched")
 QUICK_SYSTEMS = ("zram", "zram-lz4", "default", "limit")

@@ -83,7 +83,8 @@ def _plan(chosen: argparse.Namespace) -> list[schedule.Job]:
         systems = select(published.SYSTEMS, chosen.system, "system")
     else:
         usual = catalog.QUICK_SYSTEMS if quick else [system.name for system in USUAL]
-        loads = select(LOADS, chosen.load or (catalog.QUICK_LOADS if quick else None), "load")
+        wanted = catalog.QUICK_LOADS if quick else [load.name for load in catalog.USUAL_LOADS]
+        loads = select(LOADS, chosen.load or wanted, "load")
         systems = select(SYSTEMS, chosen.system or usual, "system")
     systems += map(variant, chosen.set)
     if len({system.name for system in systems}) < len(systems):

@@ -15,13 +15,14 @@ from pathlib import Path
 from ..elf import loaded_part
 from ..host import Failure, describe, output_of, say
 from ..launcher import Stopped
+from ..outcome import STATUS_TIMEOUT
 from . import inputs, linux, linux_files, native, schedule
 from .catalog import AMPLE_MIB, Load
 from .results import Figures, Results, Run, find_failure
 from .schedule import Job
 from .systems import REFERENCE, System
 
-Measurement = Callable[[], Figures]
+Measurement = Callable[[Load], Figures]  # the load may have a shorter timeout by then
 
 
 class Bench:
@@ -56,11 +57,12 @@ class Bench:
         if system.linux:
             if system.linux != REFERENCE.linux:
                 self.setup[f"linux {system.linux}"] = _release(system)
-            return partial(linux.run, linux.prepare(load, system), load, system, root, self._disk)
+            saved = linux.prepare(load, system)
+            return partial(linux.run, saved, system=system, root=root, disk=self._disk)
         key = system, load.free_mib_on(system), load.packages
         if key not in self._sized:
             self._sized[key] = native.prepare(load, system, root, self._build)
-        return partial(native.run, self._sized[key], load, system, root, self._disk)
+        return partial(native.run, self._sized[key], system=system, root=root, disk=self._disk)
 
 
 def _release(system: System) -> str:
@@ -74,10 +76,10 @@ def _processor() -> str:
     return next(names, os.uname().machine)
 
 
-def _work(measure: Measurement, parent: Connection) -> None:
+def _work(measure: Measurement, load: Load, parent: Connection) -> None:
     start = time.monotonic()
     try:
-        figures = measure()
+        figures = measure(load)
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
         parent.send((figures, (usage.ru_utime + usage.ru_stime) / (time.monotonic() - start)))
     except (Failure, OSError) as error:
@@ -104,6 +106,8 @@ def _receive(worker: Connection, job: Job, bench: Bench, results: Results) -> Ru
     else:
         expected = results.of(job.load.name, REFERENCE.name)[0].figures.output
         failure = find_failure(figures, expected, job.load.free_mib_on(job.system))
+        if figures.status == STATUS_TIMEOUT:
+            failure += f" after {job.load.timeout} s"
     return Run(job.load.name, job.system.name, job.round, figures, list(job.system.settings),
                failure, bench.fingerprint(job.load, job.system),
                datetime.now(timezone.utc).isoformat(timespec="seconds"), round(cpu_share, 2))
@@ -131,8 +135,9 @@ def run_all(bench: Bench, jobs: Sequence[Job], at_once: int, results: Results, p
             while len(running) < at_once and (job := schedule.choose(
                     waiting, [other for other, _ in running.values()], results, bench.cores)):
                 waiting.remove(job)
-                worker, process = _start(measurements[job.load, job.system])
-                running[worker] = job, process
+                limited = schedule.with_time_limit(job, results)
+                worker, process = _start(measurements[job.load, job.system], limited.load)
+                running[worker] = limited, process
 
             ended = wait(list(running))
             for worker in [worker for worker in running if worker in ended]:
@@ -147,9 +152,10 @@ def run_all(bench: Bench, jobs: Sequence[Job], at_once: int, results: Results, p
             process.join()
 
 
-def _start(measure: Measurement) -> tuple[Connection, BaseProcess]:
+def _start(measure: Measurement, load: Load) -> tuple[Connection, BaseProcess]:
     ours, theirs = multiprocessing.Pipe(duplex=False)
     with theirs:
-        process = multiprocessing.get_context("fork").Process(target=_work, args=(measure, theirs))
+        process = multiprocessing.get_context("fork").Process(target=_work,
+                                                              args=(measure, load, theirs))
         process.start()
     return ours, process

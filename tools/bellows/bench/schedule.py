@@ -5,16 +5,18 @@ computes gets a core to itself.  Each kind has its own queue, in which the syste
 that a change in the host's speed falls on all of them alike.
 """
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..qemu import DISK_SPEEDS
 from .catalog import Load
 from .results import Figures, Results
-from .systems import REFERENCE, System
+from .systems import DEFAULT, REFERENCE, System
 
 BUSY_SHARE = 0.6  # a run that uses more of a core than this computes
 FAR_BEHIND = 1.5  # times the best Linux set-up's time; more than the host's noise explains
+HOPELESSLY_BEHIND = 2  # times the same
 FULL_CORE = 0.9  # what the waiting runs on one core may add up to
 
 
@@ -37,14 +39,30 @@ def plan(loads: Sequence[Load], systems: Sequence[System], rounds: int) -> list[
     return references + jobs
 
 
+def _best_linux_time(results: Results, load: str) -> float | None:
+    return results.seconds(load, results.fastest_linux(load) or "")
+
+
 def _has_lost(job: Job, results: Results) -> bool:
-    """Only the best set-up of Linux counts, so one that has failed or is far behind is dropped."""
+    """A system that has failed will have no time, and of Linux only the best set-up counts."""
     load = job.load.name
-    if not job.system.linux or not results.of(load, job.system.name):
+    if job.system == DEFAULT or not results.of(load, job.system.name):
         return False
-    ours = results.summary(load, job.system.name)
-    best = results.seconds(load, results.fastest_linux(load) or job.system.name)
-    return not ours or not best or ours.fastest > FAR_BEHIND * best
+    if not (ours := results.summary(load, job.system.name)):
+        return True
+    best = _best_linux_time(results, load)
+    return bool(job.system.linux and best and ours.fastest > FAR_BEHIND * best)
+
+
+def with_time_limit(job: Job, results: Results) -> Job:
+    """The first run of a set-up of Linux is stopped once it has clearly lost to another."""
+    best = _best_linux_time(results, job.load.name)
+    if not best or not job.system.linux or results.of(job.load.name, job.system.name):
+        return job
+    if job.system == REFERENCE or job.load.once:  # a curve wants every point
+        return job
+    timeout = min(job.load.timeout, math.ceil(HOPELESSLY_BEHIND * best))
+    return replace(job, load=replace(job.load, timeout=timeout))
 
 
 def is_needed(job: Job, results: Results) -> bool:

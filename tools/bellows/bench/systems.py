@@ -22,6 +22,7 @@ class System:
     settings: tuple[str, ...] = ()
     mostly_waits: bool = False  # for the disk, on a load that does not fit
     ample: bool = False  # it gets more memory than any load needs
+    only: tuple[str, ...] = ()  # the loads that it runs, if not all
 
     @property
     def linux(self) -> str:
@@ -31,18 +32,26 @@ class System:
         return next(versions, "")
 
 
-def _linux(name: str, settings: str) -> System:
-    return System(name, tuple(settings.split()), mostly_waits="zram=" not in settings)
+def _linux(name: str, settings: str, only: tuple[str, ...] = ()) -> System:
+    return System(name, tuple(settings.split()), mostly_waits="zram=" not in settings, only=only)
 
 
 # The reference's disk has no throttle.  Its output is the one that every other run must give.
 REFERENCE = System("ample", ("linux=6.1",), ample=True)
+
+# The likeliest winners come first, so that the others can be stopped early.  The last three are
+# what a search of other sizes and options found to be best on those loads.
+_COMPILERS = ("g++", "g++-roomy", "build", "build-roomy", "both")
+_SORTS = ("sort-n", "sort-n-roomy", "sort")
 LINUX_MODES = (
-    _linux("swap", "linux=6.1"),
-    _linux("zram", "linux=6.1 zram=lzo-rle percent=200"),
     _linux("zram-lz4", "linux=6.12 mglru=on zram=lz4 percent=200"),
     _linux("zram-zstd", "linux=6.12 mglru=on zram=zstd percent=200"),
+    _linux("zram", "linux=6.1 zram=lzo-rle percent=200"),
     _linux("zswap-shrinker", "linux=6.12 mglru=on zswap=lzo percent=75 shrinker=on"),
+    _linux("swap", "linux=6.1"),
+    _linux("zram-zstd-lru", "linux=6.12 zram=zstd percent=200", only=_COMPILERS),
+    _linux("zram-small", "linux=6.12 mglru=on zram=zstd percent=75", only=_SORTS),
+    _linux("zswap-small", "linux=6.12 mglru=on zswap=lz4 percent=20 shrinker=on", only=_SORTS),
 )
 OFF = System("off", ("cache=off",), mostly_waits=True)
 DEFAULT = System("default")

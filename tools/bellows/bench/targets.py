@@ -48,18 +48,18 @@ def _is_complete(results: Results, load: str, *systems: str) -> bool:
     return all(len(runs) >= ENOUGH_RUNS or any(run.failure for run in runs) for runs in groups)
 
 
-def _is_decided(results: Results, load: str) -> bool:
+def _is_decided(results: Results, load: Load) -> bool:
     """Every set-up of Linux has had its chance, and the best of them its full number of runs."""
-    best = results.fastest_linux(load)
-    return (all(results.of(load, mode.name) for mode in LINUX_MODES)
-            and _is_complete(results, load, DEFAULT.name, *filter(None, [best])))
+    best = results.fastest_linux(load.name)
+    return (all(results.of(load.name, mode.name) for mode in LINUX_MODES if load.runs_on(mode))
+            and _is_complete(results, load.name, DEFAULT.name, *filter(None, [best])))
 
 
 def _against_linux(results: Results, what: str, loads: Sequence[Load], mean: float,
                    worst: float) -> list[Target]:
     found = (speedup(results, load.name, results.fastest_linux(load.name)) for load in loads)
     ratios = [ratio for ratio in found if ratio is not None]
-    complete = all(_is_decided(results, load.name) for load in loads)
+    complete = all(_is_decided(results, load) for load in loads)
     return [Target(f"Speed against the best Linux: {what}, geometric mean", mean, True,
                    geometric_mean(ratios) if ratios else None, complete),
             Target(f"Speed against the best Linux: {what}, worst", worst, True,
