@@ -1,6 +1,7 @@
 /* The server keeps an object's name until its calls on it have returned, so none vanishes here. */
 #include "kernel/objects.h"
 
+#include "kernel/base/hooks.h"
 #include "mm/pager/advice.h"
 #include "mm/pager/anonymous.h"
 #include "mm/pager/file.h"
@@ -74,6 +75,8 @@ int objects_advise(uint32_t id, pageno_t first, pageno_t end, enum page_advice a
 	struct object *object = object_get(object_find(id)); /* as for a sync */
 	int error = advise_object(object, first, end, advice);
 
+	if (object->kind == OBJECT_BLOCKS && advice == ADVICE_DROP_CLEAN && hooks.drop_copies)
+		hooks.drop_copies();
 	object_put(object);
 	return error;
 }

@@ -53,8 +53,8 @@ static void evict_excess(void)
 
 int settings_switch(const struct settings *next)
 {
-	if (hooks.settings_change)
-		hooks.settings_change();
+	if (hooks.drop_copies)
+		hooks.drop_copies();
 	if (changes_layout(next) && !cache_is_empty())
 		return -EAGAIN;
 	if (settings.cache && !next->cache && !fits_without_cache())
@@ -64,7 +64,7 @@ int settings_switch(const struct settings *next)
 	/* A policy without a limit shrinks as memory is needed, and has no size to stop at. */
 	if (!settings.cache || sizing()->has_limit)
 		evict_excess();
-	if (hooks.settings_change)
-		hooks.settings_change();
+	if (hooks.drop_copies)
+		hooks.drop_copies();
 	return 0;
 }

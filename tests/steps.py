@@ -12,6 +12,7 @@ but not including END.  A page is PERCENT noise and the rest zeros, so that is w
     sample R FIRST END COUNT     check COUNT of them at random
     change R FIRST END COUNT     the same, and give each new contents
     truncate R PAGES
+    forget R                     take a file's clean pages out of memory
     drop R                       unmap it, and close and delete a file
     set KEY=VALUE    sync    sleep MILLISECONDS
     fork ... exit                a child takes the steps between

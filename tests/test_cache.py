@@ -139,7 +139,7 @@ def test_one_pass_over_a_long_file_leaves_hot_pages_resident(settings):
                        for page in range(0, pages, 1024))
     marks = play(f"memory a 600 write a 0 600 30 read a 0 600 mark hot {passing}",
                  settings | {"cache.disabling": settings.get("cache.disabling")},
-                 files={"f": [(pages, 50)]})
+                 files={"f": [(pages, 50)]}, disk="hdd")
     grown = marks["hot":"end"]
     assert grown["file.pages_in"] >= pages
     assert grown["fault.minor"] + grown["fault.major"] < 4 * STRAY

@@ -43,7 +43,7 @@ def test_it_refuses_other_settings_by_name():
     others = ["preset=default", "cache.codec=auto", "cache.codec=lzf", "cache.store=zones",
               "cache.sizing=refault", "cache.anon_limit=1M", "cache.file_limit=1M",
               "cache.disabling=global", "cache.keep=on", "cache.hold=on", "cache.turns=on",
-              "cache.sampling=on", "cache.loops=on", "swap.packing=on", "reclaim.policy=clock",
+              "cache.guess=on", "cache.loops=on", "swap.packing=on", "reclaim.policy=clock",
               "reclaim.bias=flush", "reclaim.code_trips=1", "swap.cleaning=10"]
     script = "; ".join(["set", *(f"set {setting}" for setting in others), "set"])
     result = run("/bin/sh", "-c", script, mem=4, options=CORE)

@@ -19,15 +19,15 @@ MEM = re.search(r"--mem (\d+)", PAGE)[1]
 def printed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("experiments")
     (folder / "pages.h").write_text(HEADER)
-    for number, program in enumerate(PROGRAMS):
+    outputs = []
+    for program in PROGRAMS:
         (folder / "try.c").write_text(program)
-        subprocess.run([*COMPILER, "-Wall", "-Werror", "try.c", "-o", f"try{number}"], cwd=folder,
+        subprocess.run([*COMPILER, "-Wall", "-Werror", "try.c", "-o", "try"], cwd=folder,
                        check=True)
-    script = "".join(f"/try/try{number}\necho next\n" for number in range(len(PROGRAMS)))
-    result = run("/bin/sh", "-c", script, put={folder: "/try"}, mem=MEM, disk="mmc",
-                 instruction_ns=1, settings={"check": "off"})
-    assert (result.status, result.stderr) == (0, "")
-    outputs = result.stdout.decode().split("next\n")[:-1]
+        result = run("/try", put={folder / "try": "/try"}, mem=MEM, disk="mmc", instruction_ns=1,
+                     settings={"check": "off"})
+        assert (result.status, result.stderr) == (0, "")
+        outputs.append(result.stdout.decode())
     assert len(outputs) == len(SHOWN) == 5
     return outputs
 

@@ -50,11 +50,12 @@ def test_an_endless_allocator_dies_and_the_heartbeat_lives(swap, noise):
     (64, "cache.squeezes"),  # they halve, and the denser codec does no better
 ])
 def test_the_kill_does_not_wait_for_every_page_to_be_tried(noise, futile_work):
-    (on, pages_on), (off, pages_off) = (
-        run_endless(noise, mem=32, swap=0, settings={"cache.sampling": sampling, "check": "off"})
-        for sampling in ("on", "off"))
-    assert on.counters[futile_work] < off.counters[futile_work] / 4
-    assert pages_on >= pages_off * 0.99
+    (result, pages), (_, pages_if_all_are_tried) = (
+        run_endless(noise, mem=32, swap=0, settings={"check": "off", **settings})
+        for settings in ({}, {"cache.sizing": "fixed", "cache.anon_limit": "32M",
+                              "cache.codec": "dense"}))
+    assert result.counters[futile_work] < pages / 4
+    assert pages >= pages_if_all_are_tried * 0.99
 
 
 def test_pages_that_shrink_are_found_behind_a_long_run_that_do_not():

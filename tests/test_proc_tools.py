@@ -30,6 +30,10 @@ def kib(text, label):
     return int(re.search(rf"^{label}:\s+(\d+) kB", text, re.M)[1])
 
 
+def from_disk(meminfo):
+    return kib(meminfo, "Cached") + kib(meminfo, "Buffers")
+
+
 def near(value):
     """Each tool is a process itself, and so moves the machine's figures a little."""
     return pytest.approx(value, abs=600)
@@ -73,7 +77,7 @@ def test_vmstat(said):
                                          ("MemFree", "K free memory", "free")):
         assert 0 < totals[long_name] == near(kib(said["meminfo"], label))
         assert 0 < int(row[short_name]) == near(kib(said["meminfo"], label))
-    assert totals["K paged in"] == near(kib(said["meminfo"], "Cached"))
+    assert totals["K paged in"] == near(from_disk(said["meminfo"]))
     assert totals["K buffer memory"] > 0 and totals["interrupts"] > 0
 
 
@@ -81,7 +85,7 @@ def test_slabtop(said):
     live = {name: int(count) for count, name in
             re.findall(r"^ *\d+ +(\d+) .*K (\w+) *$", said["slabtop"], re.M)}
     assert set(live) == {"area", "mapping", "object", "page", "process", "radix_node", "space"}
-    assert live["page"] * 4 == near(kib(said["meminfo"], "Cached"))
+    assert live["page"] * 4 == near(from_disk(said["meminfo"]))
 
 
 @slow

@@ -96,32 +96,38 @@ def test_fixed_evicts_clean_pages_before_dirty_ones():
 
 
 def test_refault_sizing_grows_without_waiting_for_hits():
-    marks = play("memory a 2400 write a 0 2400 25 read a 0 2400", {"cache.sizing": "refault"})
+    marks = play("memory a 2400 write a 0 2400 25 read a 0 2400", {"cache.sizing": "refault"},
+                 disk="hdd")
     assert marks["end"]["swap.pages_out"] == 0 and marks["end"]["cache.hits"] > 1000
 
 
-def test_pages_that_are_read_back_in_wide_windows_are_not_squeezed():
-    loop, uniform = (run("/bin/load", "--contents", "40%", "--size", "300%", "--touches", 9000,
-                         "--pattern", pattern, mem=6,
-                         settings={"check": "off", "cache.sampling": "off"}).counters
-                     for pattern in ("loop", "uniform"))
-    assert loop["cache.squeezes"] < loop["cache.stores"] / 3
-    assert uniform["cache.squeezes"] > uniform["cache.stores"] / 2
+def test_squeezing_keeps_more_text_off_the_disk(text):
+    auto, cascade = (run("/bin/load", "--contents", "text", "--file", "/text", "--size", "700%",
+                         "--touches", 600, mem=4, disk="hdd", put={text: "/text"},
+                         settings={"check": "off", "cache.codec": codec}).counters
+                     for codec in ("auto", "cascade"))
+    assert auto["cache.squeezes"] > 0 == cascade["cache.squeezes"]
+    assert auto["fault.major"] < cascade["fault.major"] * 3 / 4
 
 
-def requests(contents, size, pattern, settings):
+def requests(contents, size, pattern, settings, disk="none"):
     result = run("/bin/load", "--contents", contents, "--size", size, "--touches", 12_000,
-                 "--pattern", pattern, mem=8, settings={"check": "off", **settings})
+                 "--pattern", pattern, mem=8, disk=disk, settings={"check": "off", **settings})
     assert result.status == 0, result.stderr
     return result.stats["disk_reads"] + result.stats["disk_writes"], result.counters
 
 
 def test_part_of_a_loop_that_is_too_large_is_kept():
-    (kept, counters), (by_age, _), (off, _) = (
-        requests("50%", "12M", "loop", settings)
-        for settings in ({}, {"cache.loops": "off"}, {"cache": "off"}))
-    assert counters["cache.passing"] > 0
-    assert kept < off * 3 / 4 and kept < by_age * 2 / 3
+    kept, counters = requests("50%", "12M", "loop", {}, disk="hdd")
+    off, _ = requests("50%", "12M", "loop", {"cache": "off"})
+    assert counters["swap.pages_in"] < 12_000 * 0.6, "eviction by age misses at every touch"
+    assert kept < off * 3 / 4
+
+
+def test_part_of_a_loop_that_fits_in_the_cache_stays_resident():
+    on, off = (requests("25%", "8M", "loop", {"cache.loops": loops}, disk="hdd")[1]
+               for loops in ("on", "off"))
+    assert on["cache.hits"] < off["cache.hits"] * 3 / 4
 
 
 @pytest.fixture
@@ -151,7 +157,7 @@ def test_a_files_hot_pages_displace_what_its_first_pass_left(text):
 def test_pages_that_would_save_no_frames_go_past_the_cache(contents, pattern):
     (on, counters), (off, _) = (requests(contents, "9M", pattern, {"cache": cache})
                                 for cache in ("on", "off"))
-    assert counters["cache.peak_frames"] < counters["frames.total"] / 10
+    assert counters["cache.hits"] - counters["cache.adoptions"] < 12_000 / 10
     assert counters["swap.blocks_out"] > 56 * counters["disk.writes"], "a full request has 64"
     assert on <= off * 1.1
 
@@ -170,7 +176,8 @@ def test_hold_sends_older_pages_to_the_disk_before_incompressible_ones(hold):
     marks = play("""
         memory a 1500 write a 0 1500 40  memory b 300 write b 0 300 100
         memory c 1000 write c 0 1000 40 mark written  read b 0 300""",
-                 {"cache.sizing": "refault", "cache.hold": hold, "reclaim.policy": "fifo"})
+                 {"cache.sizing": "refault", "cache.hold": hold, "reclaim.policy": "fifo"},
+                 disk="hdd")
     assert (marks["written"]["cache.holds"] >= 300) == (hold == "on")
     assert (marks["written":"end"]["swap.pages_in"] < 100) == (hold == "on")
 
@@ -178,8 +185,9 @@ def test_hold_sends_older_pages_to_the_disk_before_incompressible_ones(hold):
 def test_long_turns_save_processes_from_changing_places():
     """Either fits alone, so the hits are what they take back from each other after a switch.
     The clock is slow, so that each computes for much longer than a burst."""
-    on, off = (run("/bin/load", "--processes", 2, "--size", "60%", "--touches", 30_000, mem=8,
-                   settings={"cache.turns": turns, "check": "off"}, instruction_ns=16)
+    on, off = (run("/bin/load", "--processes", 2, "--size", "75%", "--touches", 60_000, mem=8,
+                   settings={"cache.turns": turns, "check": "off"}, disk="hdd",
+                   instruction_ns=16)
                for turns in ("on", "off"))
     assert on.status == off.status == 0 and on.stdout == off.stdout
     assert on.counters["cache.turns"] > 0 == off.counters["cache.turns"]

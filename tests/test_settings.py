@@ -112,6 +112,13 @@ def test_classic_is_the_published_design_and_later_settings_win():
     assert listed.items() >= (classic | {"cache.store": "zones"}).items()
 
 
+def test_a_retired_setting_is_accepted_and_names_its_successor():
+    result = shell("set cache.sampling=on && set", settings={"cache.sampling": "off"})
+    assert result.status == 0 and "cache.sampling" not in parse(result.stdout)
+    assert len(re.findall(r"cache\.sampling .*cache\.sizing=refault", result.stderr)) == 2
+    assert shell("set cache.sampling=maybe").status != 0
+
+
 def test_check_off_runs_no_audit():
     assert shell("true", settings={"check": "off"}).counters["audit.runs"] == 0
 

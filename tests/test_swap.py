@@ -186,6 +186,8 @@ def test_with_no_swap_what_does_not_compress_is_tried_once(preset):
     marks = play("""
         memory a 500 write a 0 500 100  memory b 1500 write b 0 1500 20 mark filled
         read b 0 1500 read a 0 500 read b 0 1500 read a 0 500 read b 0 1500""",
-                 {"preset": preset, "cache.sampling": "off"}, swap=0)
-    assert 500 <= marks["start":"end"]["codec.failures"] < 500 + 4 * STRAY
+                 {"preset": preset, "cache.codec": "lzo"}, swap=0)
+    ended = marks["start":"end"]
+    assert ended["codec.failures"] < 500 + 4 * STRAY
+    assert ended["codec.failures"] + ended["cache.skips"] >= 500
     assert marks["filled":"end"]["cache.hits"] > 2000

@@ -16,7 +16,7 @@ from bellows.soak.trial import run_trial
 from bellows.tape.file import Tape
 
 PLAYS = int(os.environ.get("TAPE_PLAYS", 0))
-UNDER_PRESSURE = "load --processes 2 --size 80% --contents 60% --touches {}"
+UNDER_PRESSURE = "load --processes 2 --size 150% --contents 60% --touches {}"
 
 
 def play(tape, *options):

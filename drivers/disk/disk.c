@@ -7,6 +7,7 @@
 #include "drivers/disk/disk.h"
 
 #include "drivers/timer.h"
+#include "kernel/base/hooks.h"
 #include "kernel/cpu/layout.h"
 #include "kernel/sched/lock.h"
 
@@ -73,6 +74,9 @@ static void count_request(uint64_t nanoseconds)
 		counters.disk_reads++;
 		counters.disk_read_ns += nanoseconds;
 	}
+	if (hooks.request_ended)
+		hooks.request_ended(request.write && request.disk == DISK_ROOT, request.first,
+				    request.end, nanoseconds);
 }
 
 /* Carry out the request, and leave it empty.  May sleep. */

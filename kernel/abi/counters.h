@@ -24,7 +24,7 @@
 	X(reclaim, wakeups) X(reclaim, direct) X(reclaim, victims) X(reclaim, direct_victims) \
 	X(reclaim, drops) X(reclaim, rescues) \
 	X(stall, some_us) X(stall, full_us) X(oom, kills) \
-	X(readahead, pages) X(readahead, hits) \
+	X(readahead, pages) X(readahead, hits) X(neighbours, pages) X(neighbours, hits) \
 	X(disk, reads) X(disk, writes) X(disk, errors) X(disk, read_ns) \
 	X(file, pages_in) X(file, pages_out) \
 	X(swap, slots) X(swap, slots_used) X(swap, slots_retired) X(swap, pages_in) \

@@ -35,8 +35,8 @@ struct settings {
 	struct disabling_rules rules;
 
 	/* The core reads none of the rest. */
-	uint32_t old_codec, keep, hold, turns, sampling, loops; /* tuned */
-	uint32_t packing, cleaning, code_trips;                 /* tuned */
-	uint32_t anon_limit, file_limit, bias;                  /* rivals */
-	uint32_t check, fail_at;                                /* audit */
+	uint32_t old_codec, keep, hold, turns, loops, guess; /* tuned */
+	uint32_t packing, cleaning, code_trips;              /* tuned */
+	uint32_t anon_limit, file_limit, bias;               /* rivals */
+	uint32_t check, fail_at;                             /* audit */
 };

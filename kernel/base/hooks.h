@@ -11,6 +11,7 @@
 
 struct frame;
 struct history;
+struct object;
 struct page;
 struct process;
 
@@ -18,17 +19,19 @@ struct process;
 enum notice {
 	NOTICE_USED,         /* it is resident, and has been used */
 	NOTICE_REUSED,       /* it was promoted, or wanted back from the cache or the laundry */
+	NOTICE_FORESEEN,     /* it was read ahead, and now has its first use */
 	NOTICE_STILL_ACTIVE, /* it is going round the active list again */
 	NOTICE_EXECUTABLE,   /* it has been mapped from a file, to be run */
-	NOTICE_CACHED,       /* it has entered the compressed cache */
 };
 
-/* Each comment ends with what the core does by itself.  No hook may sleep. */
+/* Each comment ends with what the core does by itself.  Only the last may sleep. */
 struct hooks {
 	/* Frames can now be allocated.  Nothing. */
 	void (*start)(void);
-	/* Called before the settings change, and after.  Nothing. */
-	void (*settings_change)(void);
+	/* Spare copies of data must go: for a change of settings, or to find leaks.  Nothing. */
+	void (*drop_copies)(void);
+	/* A disk has finished with these sectors, well or not.  Nothing. */
+	void (*request_ended)(bool wrote_root, uint32_t first, uint32_t end, uint64_t nanoseconds);
 	/* A process has used up its slice, and is now last in the run queue.  It stays there. */
 	void (*slice_ended)(struct process *process);
 
@@ -44,11 +47,15 @@ struct hooks {
 	/* A page will not compress.  Return true if it has been dealt with.  It is refused. */
 	bool (*incompressible)(struct page *page);
 	/* Should a page's fragment outlive a hit?  It is freed. */
-	bool (*retain_fragment)(void);
+	bool (*retain_fragment)(struct page *page);
 	/* The record by which disabling judges a page.  That of its object. */
 	struct history *(*history)(const struct page *page);
+	/* How many pages to read after a miss.  `window`. */
+	size_t (*window)(const struct object *object, size_t window);
 	/* A page was read ahead from swap.  Return true if it has been cached.  It gets a frame. */
 	bool (*read_ahead)(struct page *page, const void *bytes);
+	/* Fill a file's busy pages; any but `wanted` may be given up, as NULL.  All are read. */
+	int (*read_file)(struct page **pages, size_t count, const struct page *wanted);
 };
 
 extern struct hooks hooks;

@@ -73,6 +73,8 @@ static void audit_at_halt(void)
 {
 	if (!settings.check)
 		return;
+	if (hooks.drop_copies)
+		hooks.drop_copies();
 	audit();
 	expect_none(page_slabs.live, "pages");
 	expect_none(counters.swap_slots_used, "swap slots");

@@ -205,6 +205,7 @@ void cache_hit_marker(struct page *page)
 int cache_load(struct page *page)
 {
 	if (page->frame) { /* it was waiting to leave, and had not lost its frame yet */
+		cache_observe(page, CACHE_RESCUED);
 		counters.reclaim_rescues++;
 		WATCH(page, page, TRACE_RESCUED);
 	} else {
@@ -220,7 +221,7 @@ int cache_load(struct page *page)
 	page_make_resident(page, used_before);
 	if (used_before)
 		NOTICE(page, NOTICE_REUSED);
-	if (!hooks.retain_fragment || !hooks.retain_fragment())
+	if (!hooks.retain_fragment || !hooks.retain_fragment(page))
 		fragment_drop(page);
 	return 0;
 }

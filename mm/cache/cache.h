@@ -20,6 +20,7 @@ enum cache_event {
 	CACHE_EXPENSE_HIT,
 	CACHE_PROFIT_HIT,
 	CACHE_MARKER_HIT,
+	CACHE_RESCUED, /* it was wanted while it still had its frame */
 	CACHE_MISSED,  /* the page was wanted, and has been read from a disk */
 	CACHE_EVICTED, /* it is about to leave memory, from wherever it is */
 };

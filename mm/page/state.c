@@ -1,7 +1,6 @@
 /* The changes of a page's state.  state.h draws them. */
 #include "mm/page/state.h"
 
-#include "kernel/base/hooks.h"
 #include "kernel/base/watch.h"
 #include "mm/page/fragment.h"
 #include "mm/page/laundry.h"
@@ -77,7 +76,6 @@ void page_make_cached(struct page *page, unsigned queue)
 		drop_frame(page);
 	page->state = PAGE_EXPENSE;
 	queue_add(page, queue);
-	NOTICE(page, NOTICE_CACHED);
 }
 
 void page_make_marker(struct page *page)

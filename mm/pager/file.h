@@ -30,6 +30,9 @@ void file_add_blocks(const struct page *page, uint8_t *bytes);
 /* In file_read.c.  Read a missing page and its likely neighbours; the caller must look again. */
 int file_read(struct object *object, pageno_t index, enum fetch fetch);
 
+/* Read busy pages' blocks into their frames.  Some of the pages may be NULL. */
+int file_read_pages(struct page **pages, size_t count);
+
 /* In file_dirty.c.  Fetch a page and make it dirty: to write `size` bytes at `start` in it, or to
  * map it for writing.  These accept an anonymous object too. */
 int file_fetch_to_write(struct object *object, pageno_t index, size_t start, size_t size,

@@ -1,5 +1,6 @@
 /* Reading a file: choose a window, ask the server where it lies, and read what is absent. */
 #include "drivers/disk/disk.h"
+#include "kernel/base/hooks.h"
 #include "kernel/base/watch.h"
 #include "kernel/sched/process.h"
 #include "mm/cache/cache.h"
@@ -86,8 +87,7 @@ static struct page *claim(struct object *object, pageno_t index, const uint32_t 
 	return page;
 }
 
-/* Some of the pages may be NULL. */
-static int read_pages(struct page **pages, size_t count)
+int file_read_pages(struct page **pages, size_t count)
 {
 	disk_acquire();
 	disk_begin(DISK_ROOT, false);
@@ -157,8 +157,10 @@ static int read_window(struct object *object, pageno_t index, size_t window, enu
 		if (is_absent(object, map.first + i) && reclaim_allows_guess())
 			pages[i] = claim(object, map.first + i, map.blocks[i]);
 
-	if (map.count > 1 || needs_reading(wanted, fetch))
-		error = read_pages(pages, map.count);
+	if (hooks.read_file && needs_reading(wanted, fetch))
+		error = hooks.read_file(pages, map.count, wanted);
+	else if (map.count > 1 || needs_reading(wanted, fetch))
+		error = file_read_pages(pages, map.count);
 	for (size_t i = 0; i < map.count; i++) {
 		if (!pages[i])
 			continue;

@@ -1,6 +1,7 @@
 /* A sequential reader uses the whole window between two misses, so the window doubles each time. */
 #include "mm/pager/readahead.h"
 
+#include "kernel/base/hooks.h"
 #include "mm/reclaim/reclaim.h"
 
 #define SOON  8 /* misses */
@@ -28,7 +29,10 @@ size_t readahead_note_miss(struct object *object, pageno_t index)
 		state->window = 0;
 	else if (state->options & OPTION_SEQUENTIAL || reclaim_has_plenty() || starts_file)
 		state->window = most;
-	return MAX(state->window, 1);
+
+	size_t window = MAX(state->window, 1);
+
+	return hooks.window ? hooks.window(object, window) : window;
 }
 
 void readahead_note_read(struct object *object, struct page *page)
@@ -44,6 +48,7 @@ void readahead_note_use(struct object *object, struct page *page)
 		return;
 	page->ahead = false;
 	counters.readahead_hits++;
+	NOTICE(page, NOTICE_FORESEEN);
 	if (object->readahead.misses - page->read_at <= SOON)
 		object->readahead.window++;
 }

@@ -1,5 +1,6 @@
 /*
- * `reclaim.code_trips`: an unused page of code goes round the LRU lists several more times.
+ * `reclaim.code_trips`: an unused page of code goes round the LRU lists several more times, for
+ * as long as its frame is worth more than another.
  *
  * An emulator throws away its translation of a page of code when the frame is reused.  Making it
  * again costs as much as a disk read, wherever the page comes back from.

@@ -1,15 +1,15 @@
-/* Ghosts: what is remembered of evicted pages, so that a read can be recognised as a refault. */
+/* Ghosts: the notes of evicted pages, by which a read is recognised as a refault. */
 #pragma once
 
-#include "mm/page/page.h"
+#include "mm/tuned/notes.h"
 
 void ghost_init(void);
 
-/* Only `valued` pages advance the clock: the others were never going to be kept. */
-void ghost_remember(struct page *page, bool valued);
+/* The page is about to leave memory. */
+void ghost_remember(const struct page *page);
 
-/* How much more memory, in pages, would have kept this page; 0 if it is not remembered. */
-uint32_t ghost_distance(const struct page *page);
+/* The notes that it left with, or NULL if they are forgotten. */
+const struct notes *ghost_recall(const struct page *page);
 
-/* Is it remembered, and would keeping it have been within reach? */
-bool ghost_is_recent(const struct page *page);
+/* A file's page has come back without a read. */
+void ghost_forget(const struct page *page);

@@ -4,6 +4,7 @@
 #include "kernel/base/watch.h"
 #include "mm/cache/sizing.h"
 #include "mm/page/state.h"
+#include "mm/tuned/balance.h"
 
 /* A poor result now has a cheap alternative, so the bar is higher. */
 #define WORTH_IT_WHEN_HOLDING (PAGE_SIZE * 7 / 8)
@@ -17,6 +18,10 @@ bool hold_page(struct page *page)
 {
 	/* A limit counts fragments, so held frames would escape it. */
 	if (!settings.hold || sizing()->has_limit)
+		return false;
+
+	/* Any other kind would be the next to leave. */
+	if (balance_is_in_force() && kind_of(page) != PROVEN)
 		return false;
 	page_make_cached(page, sizing_queue(page));
 	counters.cache_holds++;

@@ -1,40 +1,26 @@
-/* A page is taken for part of a loop if it came from swap in a wide read, and was used once. */
+/* A few are let in as before, so that the active list turns over and loses its idle pages. */
 #include "mm/tuned/loops.h"
 
-#include "mm/cache/cache.h"
-#include "mm/tuned/notes.h"
-#include "mm/tuned/queues.h"
+#include "mm/page/lru.h"
+#include "mm/tuned/balance.h"
 
-bool loops_applies(const struct page *page)
+#define ONE_IN 16
+
+void loops_note_reuse(struct page *page)
 {
-	if (!settings.loops || notes_of(page)->reused || page->ahead)
-		return false;
-	if (!is_read_in_bulk(page->object))
-		return false;
+	static uint32_t returns;
+	const struct lru *inactive = &lru_lists[LRU_INACTIVE];
+	bool has_just_returned = page->frame->lru == LRU_INACTIVE;
 
-	const struct page *oldest = queue_oldest(&queues[SQUEEZED]);
+	if (!settings.loops || !balance_is_in_force() || !has_just_returned)
+		return;
 
-	if (!oldest)
-		oldest = queue_oldest(&queues[MAIN]);
-	if (!oldest || oldest->ahead)
-		return false;
+	/* Among the pages of a file that is going by, it displaces no part of a loop. */
+	if (inactive->anonymous < inactive->length / 2)
+		return;
+	returns++;
 
-	/* If the oldest has waited while the loop could go round twice, it is only cold. */
-	size_t loop = MAX(page->object->descriptors, 2 * frame_count); /* it may span objects */
-
-	return notes_age(oldest, cache_clock()) < 2 * loop;
-}
-
-bool loops_evict(void)
-{
-	const struct page *oldest = queue_oldest(&queues[LOOPING]);
-
-	if (!oldest)
-		return false;
-
-	/* A page that has just been used waits: read-ahead reaches back too, and would fetch it. */
-	if (!oldest->ahead && notes_age(oldest, cache_clock()) <= MAX_READAHEAD)
-		return false;
-	counters.cache_passing++;
-	return cache_evict_oldest(&queues[LOOPING]);
+	/* The fault and the instruction that caused it now count as one use, and not as two. */
+	if (returns % ONE_IN != 0)
+		page->frame->referenced = false;
 }

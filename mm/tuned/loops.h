@@ -1,15 +1,13 @@
 /*
- * `cache.loops`: keep part of a loop that is too large to fit.
+ * `cache.loops`: most pages that come back from the cache must earn their place on the active list.
  *
- * In such a loop the oldest page is the next to be wanted, so eviction by age misses on every page.
- * It is better to keep what the cache has, and let the rest of the loop pass through.
+ * Loop over 101 pages with frames for 100.  If each page that comes back takes the place of the
+ * oldest, that is always the next to be wanted, and every touch is a fault.  It is better to let
+ * most of the loop stay where it is, and have the rest pass through the inactive list.
  */
 #pragma once
 
 #include "mm/page/page.h"
 
-/* Does this anonymous page belong in the LOOPING queue? */
-bool loops_applies(const struct page *page);
-
-/* Evict that queue's oldest page, if it is due.  False if not. */
-bool loops_evict(void);
+/* A page has been used again.  It is resident. */
+void loops_note_reuse(struct page *page);

@@ -3,14 +3,14 @@
 
 #include "mm/page/page.h"
 
-#define CLOCK_BITS 30
+#define CLOCK_BITS 27
 
 struct notes {
-	/* When it came to where it is, by that place's clock: cache_clock() while it is in the
-	 * cache, and that of ghost.c once it has left memory. */
-	uint32_t arrived : CLOCK_BITS;
-	bool reused : 1; /* wanted more than once since it was last read from a disk */
-	bool code : 1;   /* has been mapped from a file to be run */
+	uint32_t since : CLOCK_BITS; /* when it was last used, cached or evicted, by page_clock() */
+	uint32_t kind : 2;           /* when it last lost its frame: see worth.h */
+	bool reused : 1;             /* wanted more than once since it was last read from a disk */
+	bool code : 1;               /* has been mapped from a file to be run */
+	bool kept : 1;               /* its last hit left it its fragment */
 } __attribute__((may_alias));
 
 _Static_assert(sizeof(struct notes) == sizeof(uint32_t), "notes must fit in their word");
@@ -20,14 +20,14 @@ static inline struct notes *notes_of(const struct page *page)
 	return (struct notes *)&page->notes;
 }
 
-/* The time from a page's arrival until `now`.  Right even if the clock has wrapped round. */
-static inline uint32_t notes_age(const struct page *page, uint32_t now)
+/* Time, as memory feels it: one tick for each page that has to make way for another. */
+static inline uint32_t page_clock(void)
 {
-	return (now - notes_of(page)->arrived) % (1u << CLOCK_BITS);
+	return counters.reclaim_victims + counters.cache_adoptions;
 }
 
-/* Ticks once for each page that enters the cache. */
-static inline uint32_t cache_clock(void)
+/* The ticks that have passed since then.  Right even if the clock has wrapped round. */
+static inline uint32_t notes_age(const struct notes *notes)
 {
-	return counters.cache_stores + counters.cache_holds;
+	return (page_clock() - notes->since) % (1u << CLOCK_BITS);
 }

@@ -1,40 +1,66 @@
 /* A page that is not worth squeezing moves on as it is, so the order of age holds. */
 #include "mm/tuned/squeeze.h"
 
+#include "drivers/timer.h"
 #include "kernel/base/watch.h"
 #include "mm/page/fragment.h"
 #include "mm/page/state.h"
+#include "mm/pager/slot.h"
+#include "mm/tuned/balance.h"
+#include "mm/tuned/bet.h"
+#include "mm/tuned/futile.h"
 #include "mm/tuned/notes.h"
-#include "mm/tuned/queues.h"
-#include "mm/tuned/sampling.h"
+#include "mm/tuned/prices.h"
+#include "mm/tuned/regret.h"
 
-/* The page has been lent a frame.  If it does not go back into the store, it keeps that. */
+#define SAVINGS (8 * MILLISECOND)
+
+static struct bet squeezing = { .balance = SAVINGS, .most = SAVINGS };
+
+/* The page has a frame, if only on loan.  If it does not go back into the store, it keeps that. */
 static void recompress(struct page *page)
 {
 	static uint8_t bytes[STORE_MAX_SIZE];
-	size_t before = page->fragment.size;
 
-	fragment_expand(page, frame_bytes(page->frame));
+	if (page_has_fragment(page))
+		fragment_expand(page, frame_bytes(page->frame));
 	fragment_drop(page);
 	page->codec = settings.old_codec;
 
 	size_t size = fragment_compress(page, bytes);
 
-	if (size > 0 && fragment_put(page, bytes, size, true))
-		sampling_note_squeeze(before, size);
+	if (size > 0)
+		fragment_put(page, bytes, size, true);
 	counters.cache_squeezes++;
+}
+
+/* The bytes that it frees would otherwise have come from evicting a part of such a page. */
+static void squeeze(struct page *page, size_t before)
+{
+	uint64_t started = timer_now();
+
+	recompress(page);
+
+	size_t after = MIN(page_size_held(page), before);
+
+	bet_pay(&squeezing, timer_now() - started);
+	bet_collect(&squeezing, (uint64_t)regret_of(PROVEN) * (before - after) / MAX(before, 1));
 }
 
 static bool is_due(void)
 {
-	return settings.old_codec != settings.codec && queues[PROBATION].pages == 0 &&
-	       queues[MAIN].pages > queues[SQUEEZED].pages / 2;
+	return settings.old_codec != settings.codec &&
+	       queues[PROVEN].pages > queues[SQUEEZED].pages / 2;
 }
 
-static bool is_worth_squeezing(const struct page *page)
+static bool is_worth_trying(void)
 {
-	return page_has_fragment(page) && !is_read_in_bulk(page->object) &&
-	       !sampling_skips_squeeze();
+	if (slots_free() == 0)
+		return !futile_skips_squeeze();
+	if (bet_is_on(&squeezing, 2 * price_of_hit()))
+		return true;
+	counters.cache_skips++;
+	return false;
 }
 
 bool squeeze_oldest(void)
@@ -42,18 +68,17 @@ bool squeeze_oldest(void)
 	if (!is_due())
 		return false;
 
-	struct page *page = queue_oldest(&queues[MAIN]);
-	uint32_t arrived = notes_of(page)->arrived;
+	struct page *page = queue_oldest(&queues[PROVEN]);
+	size_t size = page_size_held(page);
 
 	if (page->busy)
 		return false;
-	if (is_worth_squeezing(page)) {
-		if (page_take_frame(page) < 0)
+	if (is_worth_trying()) {
+		if (!page->frame && page_take_frame(page) < 0)
 			return false;
-		recompress(page);
+		squeeze(page, size);
 	}
 	page_make_cached(page, SQUEEZED);
-	notes_of(page)->arrived = arrived; /* it is no younger for that */
 	WATCH(page, page, page->frame ? TRACE_HELD : TRACE_COMPRESSED);
 	return true;
 }

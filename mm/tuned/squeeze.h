@@ -6,5 +6,5 @@
 
 #include "kernel/lib/base.h"
 
-/* Move the oldest page of the MAIN queue to SQUEEZED, if it is due.  False if none moved. */
+/* Move the oldest page of the PROVEN queue to SQUEEZED, if it is due.  False if none moved. */
 bool squeeze_oldest(void);

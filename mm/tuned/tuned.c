@@ -1,22 +1,60 @@
 /*
  * What the default settings add to the core, and where each technique plugs in.  docs/tuned.md
- * teaches them in this order.  Two more are entries in mm/catalog.h: the sizing policy in
- * refault.c, and the codecs in codecs/.
+ * explains them.  Two more are entries in mm/catalog.h: the sizing policy in
+ * balance.c, and the codecs in codecs/.
  */
+#include "drivers/disk/disk.h"
 #include "kernel/base/hooks.h"
 #include "mm/pager/anonymous.h"
+#include "mm/tuned/balance.h"
 #include "mm/tuned/code.h"
 #include "mm/tuned/ghost.h"
 #include "mm/tuned/hold.h"
 #include "mm/tuned/keep.h"
+#include "mm/tuned/loops.h"
+#include "mm/tuned/neighbours.h"
 #include "mm/tuned/notes.h"
 #include "mm/tuned/packing.h"
+#include "mm/tuned/prices.h"
 #include "mm/tuned/turns.h"
+#include "mm/tuned/wide.h"
 
 static void start(void)
 {
 	ghost_init();
 	code_init();
+	neighbours_init();
+}
+
+static void note_request(bool writes_root, uint32_t first, uint32_t end, uint64_t nanoseconds)
+{
+	prices_note_request((end - first) / SECTORS_PER_PAGE, nanoseconds);
+	if (writes_root)
+		neighbours_note_write(first, end);
+}
+
+static void drop_copies(void)
+{
+	keep_give_up_all();
+	neighbours_drop_all();
+}
+
+static int read_file(struct page **pages, size_t count, const struct page *wanted)
+{
+	static bool has_probed;
+
+	/* Mounting the root is the first chance to wait for a disk. */
+	if (!has_probed && balance_is_in_force()) {
+		has_probed = true;
+		prices_probe_disk();
+	}
+	return neighbours_read(pages, count, wanted);
+}
+
+static bool take_guess(struct page *page, const void *bytes)
+{
+	wide_note_guess(page);
+	return packing_adopt(page, bytes);
 }
 
 static void notice(struct page *page, enum notice what)
@@ -27,15 +65,17 @@ static void notice(struct page *page, enum notice what)
 		break;
 	case NOTICE_REUSED:
 		notes_of(page)->reused = true;
+		loops_note_reuse(page);
+		break;
+	case NOTICE_FORESEEN:
+		wide_note_use(page);
 		break;
 	case NOTICE_STILL_ACTIVE:
 		keep_give_up(page);
 		break;
 	case NOTICE_EXECUTABLE:
 		code_mark(page);
-		break;
-	case NOTICE_CACHED:
-		notes_of(page)->arrived = cache_clock();
+		neighbours_begin();
 		break;
 	}
 }
@@ -44,15 +84,18 @@ static void plug_in_tuned(void)
 {
 	hooks.start = start;
 	hooks.notice = notice;
+	hooks.request_ended = note_request;
+	hooks.drop_copies = drop_copies;
 
-	hooks.retain_fragment = keep_is_on;
-	hooks.settings_change = keep_give_up_all;
+	hooks.window = wide_window;
+	hooks.read_file = read_file;
+	hooks.retain_fragment = keep_fragment;
 
 	hooks.fragment_limit = hold_fragment_limit;
 	hooks.incompressible = hold_page;
 
 	packing_take_over(&anonymous_pager);
-	hooks.read_ahead = packing_adopt;
+	hooks.read_ahead = take_guess;
 
 	hooks.spare = code_spare;
 

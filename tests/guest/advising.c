@@ -199,10 +199,12 @@ static void reading_ahead(void)
 	CHECK(window_of_mapping(MADV_NORMAL) >= WIDE); /* while memory is plentiful */
 	CHECK(window_of_read(POSIX_FADV_NORMAL) >= WIDE);
 
+	CHECK_EQUAL(setting_change("cache.guess=off"), 0); /* which reads more than a window */
 	set_create(counter("frames.free") - 2 * PAGES, NOISE_ALL); /* and now it is not */
 	CHECK(window_of_mapping(MADV_NORMAL) < STRAY);
 	CHECK(window_of_mapping(MADV_SEQUENTIAL) >= WIDE);
 	CHECK(window_of_read(POSIX_FADV_SEQUENTIAL) >= WIDE);
+	CHECK_EQUAL(setting_change("cache.guess=on"), 0);
 }
 
 static void the_pages_of_a_file(void)

@@ -51,6 +51,9 @@ static void cold_pages_make_way(void)
 		read_back = counter("swap.pages_in") - read_back;
 	}
 	CHECK(read_back < hot.count / 10);
+
+	/* The last of them may be in the laundry, waiting for company.  This writes them. */
+	CHECK_EQUAL(SYSCALL(madvise, hot.pages, PAGE_SIZE, MADV_PAGEOUT), 0);
 	CHECK_EQUAL(pages_in_memory(&cold), 0);
 	set_verify(&cold);
 }

@@ -211,6 +211,11 @@ static void step_truncate(void)
 	CHECK_EQUAL(SYSCALL(ftruncate, region->file, region->pages * PAGE_SIZE), 0);
 }
 
+static void step_forget(void)
+{
+	CHECK_EQUAL(SYSCALL(fadvise64, next_region()->file, 0, 0, 0, POSIX_FADV_DONTNEED), 0);
+}
+
 static void step_drop(void)
 {
 	const struct region *region = next_region();
@@ -294,10 +299,10 @@ static const struct step {
 	const char *name;
 	void (*take)(void);
 } steps[] = {
-	STEP(memory), STEP(shared), STEP(file),   STEP(map),    STEP(holds),
-	STEP(write),  STEP(read),   STEP(sample), STEP(change), STEP(truncate),
-	STEP(drop),   STEP(sync),   STEP(sleep),  STEP(set),    STEP(mark),
-	STEP(fork),   STEP(exit),   STEP(wait),   STEP(ready),  STEP(await),
+	STEP(memory), STEP(shared), STEP(file),   STEP(map),      STEP(holds), STEP(write),
+	STEP(read),   STEP(sample), STEP(change), STEP(truncate), STEP(drop),  STEP(sync),
+	STEP(sleep),  STEP(set),    STEP(mark),   STEP(fork),     STEP(exit),  STEP(wait),
+	STEP(ready),  STEP(await),  STEP(forget),
 };
 
 static const struct step *find_step(const char *name)

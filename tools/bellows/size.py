@@ -7,7 +7,7 @@ from . import layers
 from .host import PROJECT, Failure, call, describe, output_of, say
 
 CORE_CEILING = 8500
-RING_0_CEILING = 11300
+RING_0_CEILING = 12100
 
 RING_0 = ("boot", "kernel", "mm", "drivers")
 THE_REST = ("user/server", "user/lib", "user/bin", "tools", "tests")

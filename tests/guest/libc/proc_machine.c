@@ -53,6 +53,14 @@ static void each_kind_of_page_has_its_line(void)
 	check_that_meminfo_adds_up();
 }
 
+/* In KiB.  A disk also reads neighbouring blocks, which may never be wanted. */
+static long long read_for_files(void)
+{
+	long long unwanted = COUNTER("neighbours.pages") - COUNTER("neighbours.hits");
+
+	return VMSTAT("pgpgin") - unwanted * PAGE_KIB;
+}
+
 static void drop_caches_takes_only_clean_pages(void)
 {
 	static char page[PAGE];
@@ -66,7 +74,7 @@ static void drop_caches_takes_only_clean_pages(void)
 	CHECK_EQUAL(MEMINFO("Dirty"), 0);
 	CHECK_NEAR((column("/proc/diskstats", "hda", 6) - written) / 2, 1024);
 
-	long long cached = MEMINFO("Cached"), read_in = VMSTAT("pgpgin");
+	long long cached = MEMINFO("Cached"), read_in = read_for_files();
 
 	CHECK_EQUAL(write_to(DROP_CACHES, "0"), EINVAL);
 	CHECK_EQUAL(write_to(DROP_CACHES, "5"), EINVAL);
@@ -79,7 +87,7 @@ static void drop_caches_takes_only_clean_pages(void)
 	CHECK_WITHIN(MEMINFO("Cached"), 0, cached - 1024 + SLACK);
 	for (off_t i = 0; i < MIB; i++)
 		CHECK_EQUAL(pread(file, page, PAGE, i * PAGE), PAGE);
-	CHECK_WITHIN(VMSTAT("pgpgin") - read_in, 1024, 1024 + 4 * SLACK);
+	CHECK_WITHIN(read_for_files() - read_in, 1024, 1024 + 4 * SLACK);
 	CHECK_EQUAL(unlink("/tmp/cached"), 0);
 }
 
@@ -147,7 +155,7 @@ static void paging_is_counted_as_it_reaches_the_disk(void)
 
 	CHECK(compressed > 0 && swapped > 0);
 	CHECK_EQUAL(figure_in(text, "Rss:") + compressed + swapped, pages * PAGE_KIB);
-	CHECK_NEAR(STATUS("VmCompressed"), compressed);
+	CHECK_NEAR(STATUS("VmCompressed"), figure("/proc/self/smaps_rollup", "Compressed:"));
 	CHECK_NEAR(STATUS("VmSwap"), swapped);
 	check_that_meminfo_adds_up();
 }

@@ -54,7 +54,7 @@ def changeable_settings(choose: Random, mem: int) -> Settings:
         "cache.codec": choose.choice(["auto", *alternatives("CODECS")]),
         "cache.turns": choose.choice(["on", "off"]),
         "reclaim.code_trips": str(choose.choice([0, 32])),
-        "cache.sampling": choose.choice(["on", "off"]),
+        "cache.guess": choose.choice(["on", "off"]),
         "cache.loops": choose.choice(["on", "off"]),
         "cache.keep": choose.choice(["on", "off"]),
         "cache.hold": choose.choice(["on", "off"]),

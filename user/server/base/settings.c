@@ -15,11 +15,11 @@
 /* clang-format off */
 #define DEFAULTS "cache=on cache.codec=auto cache.store=cells cache.sizing=refault " \
 	"cache.disabling=off cache.keep=on cache.hold=on cache.turns=on " \
-	"cache.sampling=on cache.loops=on swap.packing=on " \
+	"cache.loops=on cache.guess=on swap.packing=on " \
 	"swap.cleaning=50 reclaim.code_trips=32 " NO_LIMITS " " PUBLISHED_RULES
 #define CLASSIC "cache=on cache.codec=lzo cache.store=cells cache.sizing=profit " \
 	"cache.disabling=area cache.keep=off cache.hold=off cache.turns=off " \
-	"cache.sampling=off cache.loops=off swap.packing=off " \
+	"cache.loops=off cache.guess=off swap.packing=off " \
 	"swap.cleaning=50 reclaim.code_trips=0 " NO_LIMITS " " PUBLISHED_RULES
 #define PUBLISHED_RULES "disabling.trial_pages=20 disabling.count_limit=100 " \
 	"disabling.fair_sample=10 disabling.bad_percent=20 disabling.good_percent=50 " \
@@ -74,8 +74,8 @@ static const struct setting {
 	{ "cache.keep", &state.kernel.keep, .names = SWITCH, .basic = "off" },
 	{ "cache.hold", &state.kernel.hold, .names = SWITCH, .basic = "off" },
 	{ "cache.turns", &state.kernel.turns, .names = SWITCH, .basic = "off" },
-	{ "cache.sampling", &state.kernel.sampling, .names = SWITCH, .basic = "off" },
 	{ "cache.loops", &state.kernel.loops, .names = SWITCH, .basic = "off" },
+	{ "cache.guess", &state.kernel.guess, .names = SWITCH, .basic = "off" },
 	{ "swap.packing", &state.kernel.packing, .names = SWITCH, .basic = "off" },
 	{ "swap.cleaning", &state.kernel.cleaning, .least = 1, .most = 100, .basic = "50" },
 	{ "reclaim.policy", &state.kernel.policy, .names = POLICIES(NAME), .basic = "lru" },
@@ -89,6 +89,13 @@ static const struct setting {
 	{ "check.fail_at", &state.kernel.fail_at, .most = INT32_MAX, .basic = "0",
 	  .part = INSTRUMENTS },
 	{ "console", &state.console, .names = "plain framed" },
+};
+
+/* Switches that are still accepted, though their techniques are gone. */
+static const struct retired {
+	const char *key, *successor;
+} retired[] = {
+	{ "cache.sampling", "leaves out work that has not been paying" },
 };
 
 /* Part of a longer string. */
@@ -215,8 +222,23 @@ static const struct setting *find(struct word key, struct text *reason)
 	return NULL;
 }
 
+static bool ignore(const struct retired *old, struct word word, struct text *reason)
+{
+	const struct setting setting = { old->key, .names = SWITCH };
+	uint32_t value;
+
+	if (!parse_value(&setting, word, &value, reason))
+		return false;
+	server_log("%s has no effect: cache.sizing=refault %s", old->key, old->successor);
+	return true;
+}
+
 static bool assign(struct word key, struct word word, struct text *reason)
 {
+	for (size_t i = 0; i < LENGTH(retired); i++)
+		if (word_is(key, retired[i].key))
+			return ignore(&retired[i], word, reason);
+
 	const struct setting *setting = find(key, reason);
 	uint32_t value;
 
