@@ -142,14 +142,19 @@ def test_resuming_skips_what_is_done_and_linux_modes_that_timed_out():
         ("off", 1), ("default", 1)]
 
 
-def test_a_linux_mode_that_is_far_behind_is_not_run_again():
+def test_only_the_linux_mode_that_is_ahead_is_run_again():
     results = Results(runs=[*runs("heap", "ample", 1), *runs("heap", "zram", 10),
                             *runs("heap", "zram-lz4", 14), *runs("heap", "swap", 16),
                             *runs("heap", "off", 99)])
     names = "zram", "zram-lz4", "swap", "off"
     jobs = schedule.plan([LOAD["heap"]], [SYSTEM[name] for name in names], 2)
-    assert {job.system.name for job in jobs if schedule.is_needed(job, results)} == {
-        "zram", "zram-lz4", "off"}
+
+    def needed():
+        return {job.system.name for job in jobs if schedule.is_needed(job, results)}
+
+    assert needed() == {"zram", "off"}
+    results.runs.append(Run("heap", "zram", 1, Figures(0, 20)))
+    assert needed() == {"zram-lz4", "off"}
 
 
 def test_only_a_first_run_of_linux_is_stopped_for_being_behind():

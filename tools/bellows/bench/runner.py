@@ -124,10 +124,13 @@ def _show_progress(run: Run, left: int, start: float) -> None:
 
 
 def run_all(bench: Bench, jobs: Sequence[Job], at_once: int, results: Results, path: Path) -> None:
-    waiting = [job for job in jobs if schedule.is_needed(job, results)]
+    unstarted = [job for job in jobs if not schedule.is_done(job, results)]
+    waiting = [job for job in unstarted if schedule.is_needed(job, results)]
     say(f"{len(waiting)} of {len(jobs)} runs are still to be made")
+    if not waiting:
+        return
     measurements = {pair: bench.prepare(*pair)
-                    for pair in dict.fromkeys((job.load, job.system) for job in waiting)}
+                    for pair in dict.fromkeys((job.load, job.system) for job in unstarted)}
     running: dict[Connection, tuple[Job, BaseProcess]] = {}
     start = time.monotonic()
     try:
@@ -135,6 +138,7 @@ def run_all(bench: Bench, jobs: Sequence[Job], at_once: int, results: Results, p
             while len(running) < at_once and (job := schedule.choose(
                     waiting, [other for other, _ in running.values()], results, bench.cores)):
                 waiting.remove(job)
+                unstarted.remove(job)
                 limited = schedule.with_time_limit(job, results)
                 worker, process = _start(measurements[job.load, job.system], limited.load)
                 running[worker] = limited, process
@@ -144,7 +148,7 @@ def run_all(bench: Bench, jobs: Sequence[Job], at_once: int, results: Results, p
                 results.runs.append(_receive(worker, running[worker][0], bench, results))
                 results.save(path)
                 running.pop(worker)[1].join()
-                waiting = [job for job in waiting if schedule.is_needed(job, results)]
+                waiting = [job for job in unstarted if schedule.is_needed(job, results)]
                 _show_progress(results.runs[-1], len(waiting) + len(running), start)
     finally:
         for _, process in running.values():

@@ -15,8 +15,7 @@ from .results import Figures, Results
 from .systems import DEFAULT, REFERENCE, System
 
 BUSY_SHARE = 0.6  # a run that uses more of a core than this computes
-FAR_BEHIND = 1.5  # times the best Linux set-up's time; more than the host's noise explains
-HOPELESSLY_BEHIND = 2  # times the same
+FAR_BEHIND = 2  # times the best Linux set-up's time; more than the host's noise explains
 FULL_CORE = 0.9  # what the waiting runs on one core may add up to
 
 
@@ -33,41 +32,40 @@ def plan(loads: Sequence[Load], systems: Sequence[System], rounds: int) -> list[
         for load in (load for load in loads if number == 0 or not load.once):
             for run in range(number * load.repeats, (number + 1) * load.repeats):
                 turn = run % len(systems)
-                jobs += [Job(load, system, run)
-                         for system in (*systems[turn:], *systems[:turn]) if load.runs_on(system)]
+                jobs += [Job(load, system, run) for system in (*systems[turn:], *systems[:turn])
+                         if load.runs_on(system) and (run == 0 or not system.ample)]
     references = [Job(load, REFERENCE, 0) for load in dict.fromkeys(job.load for job in jobs)]
     return references + jobs
 
 
-def _best_linux_time(results: Results, load: str) -> float | None:
-    return results.seconds(load, results.fastest_linux(load) or "")
-
-
-def _has_lost(job: Job, results: Results) -> bool:
-    """A system that has failed will have no time, and of Linux only the best set-up counts."""
+def _is_losing(job: Job, results: Results) -> bool:
+    """A system that has failed will have no time, and of Linux only the best set-up counts.
+    That one may fall behind as it is repeated, and then the next is repeated too."""
     load = job.load.name
     if job.system == DEFAULT or not results.of(load, job.system.name):
         return False
-    if not (ours := results.summary(load, job.system.name)):
-        return True
-    best = _best_linux_time(results, load)
-    return bool(job.system.linux and best and ours.fastest > FAR_BEHIND * best)
+    if job.system.linux:
+        return job.system.name != results.fastest_linux(load)
+    return not results.summary(load, job.system.name)
 
 
 def with_time_limit(job: Job, results: Results) -> Job:
     """The first run of a set-up of Linux is stopped once it has clearly lost to another."""
-    best = _best_linux_time(results, job.load.name)
+    best = results.seconds(job.load.name, results.fastest_linux(job.load.name) or "")
     if not best or not job.system.linux or results.of(job.load.name, job.system.name):
         return job
     if job.system == REFERENCE or job.load.once:  # a curve wants every point
         return job
-    timeout = min(job.load.timeout, math.ceil(HOPELESSLY_BEHIND * best))
+    timeout = min(job.load.timeout, math.ceil(FAR_BEHIND * best))
     return replace(job, load=replace(job.load, timeout=timeout))
 
 
+def is_done(job: Job, results: Results) -> bool:
+    return any(run.round == job.round for run in results.of(job.load.name, job.system.name))
+
+
 def is_needed(job: Job, results: Results) -> bool:
-    done = any(run.round == job.round for run in results.of(job.load.name, job.system.name))
-    return not done and not _has_lost(job, results)
+    return not is_done(job, results) and not _is_losing(job, results)
 
 
 def cpu_wanted(figures: Figures, used: float, disk: str) -> float:
@@ -85,11 +83,20 @@ def cpu_share(job: Job, results: Results) -> float:
     return job.load.cpu_share if job.system.mostly_waits else 1
 
 
+def _ready(waiting: Sequence[Job], running: Sequence[Job], results: Results) -> list[Job]:
+    """The reference comes first.  Which Linux to repeat is known only when each has had a run."""
+    referenced = {run.load for run in results.runs if run.system == REFERENCE.name}
+    undecided = {job.load.name for job in (*waiting, *running)
+                 if job.round == 0 and job.system.linux}
+    return [job for job in waiting
+            if (job.system == REFERENCE or job.load.name in referenced)
+            and not (job.round > 0 and job.load.name in undecided and job.system.linux)]
+
+
 def choose(waiting: Sequence[Job], running: Sequence[Job], results: Results,
            cores: int) -> Job | None:
     """The job to start now, if there is room for one."""
-    ready = [job for job in waiting
-             if job.system == REFERENCE or results.of(job.load.name, REFERENCE.name)]
+    ready = _ready(waiting, running, results)
     busy = [job for job in ready if cpu_share(job, results) > BUSY_SHARE]
     light = [job for job in ready if job not in busy]
     if not running:
