@@ -216,6 +216,14 @@ def test_every_job_runs_and_busy_ones_have_a_core_each(cores):
     assert most > cores
 
 
+def test_linux_is_first_tried_on_a_core_of_its_own_and_in_the_order_of_its_chances():
+    results = Results(runs=runs("python", "ample", 1))
+    jobs = schedule.plan([LOAD["python"]], systems.LINUX_MODES, 1)[1:]
+    assert jobs[0].system.name == "zram-lz4"
+    assert schedule.choose(jobs, [], results, 2) == jobs[0]
+    assert schedule.choose(jobs[1:], jobs[:1], results, 2) is None
+
+
 def test_a_run_that_was_starved_of_cpu_still_counts_as_busy():
     assert schedule.cpu_wanted(Figures(0, 10, disk_reads=200), 0.2, "hdd") == pytest.approx(0.9)
     assert schedule.cpu_wanted(Figures(0, 10, disk_reads=1900), 0.2, "hdd") == 0.2

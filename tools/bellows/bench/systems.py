@@ -33,7 +33,8 @@ class System:
 
 
 def _linux(name: str, settings: str, only: tuple[str, ...] = ()) -> System:
-    return System(name, tuple(settings.split()), mostly_waits="zram=" not in settings, only=only)
+    """Even with a swap disk alone Linux may use a whole core, so none is taken to wait."""
+    return System(name, tuple(settings.split()), only=only)
 
 
 # The reference's disk has no throttle.  Its output is the one that every other run must give.
