@@ -191,3 +191,14 @@ def test_with_no_swap_what_does_not_compress_is_tried_once(preset):
     assert ended["codec.failures"] < 500 + 4 * STRAY
     assert ended["codec.failures"] + ended["cache.skips"] >= 500
     assert marks["filled":"end"]["cache.hits"] > 2000
+
+
+def test_busy_pages_that_do_not_compress_are_seldom_tried_until_they_do():
+    marks = play("""memory a 3000 write a 0 3000 100 write a 0 3000 100 write a 0 3000 100
+                    mark noise  write a 0 3000 20 write a 0 3000 20 mark settled  read a 0 3000""",
+                 {"preset": "default"}, instruction_ns=1)
+    noise, settled = marks["start":"noise"], marks["settled":"end"]
+    assert noise["swap.pages_out"] > 3000
+    assert noise["codec.failures"] < noise["swap.pages_out"] / 5
+    assert settled["cache.hits"] > 1000
+    assert settled["swap.pages_in"] < 100

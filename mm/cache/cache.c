@@ -124,14 +124,14 @@ static enum cache_result compress(struct page *page)
 	if (admission == REFUSE)
 		return CACHE_REFUSED;
 	page->codec = settings.codec;
-	if (!page->incompressible)
+	if (!page->incompressible && admission != ADMIT_UNTRIED) {
 		size = fragment_compress(page, bytes);
+		page->incompressible = size == 0;
+	}
 	if (is_for_judging(page))
 		disabling_note_compression(history_of(page), size > 0);
 	if (size > 0)
 		return make_fragment(page, bytes, size, admission == ADMIT_AND_GROW);
-
-	page->incompressible = true;
 	if (hooks.incompressible && hooks.incompressible(page))
 		return CACHE_TAKEN;
 	return CACHE_REFUSED;

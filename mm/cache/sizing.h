@@ -10,7 +10,8 @@
 
 #define ALWAYS_ALLOWED 100 /* frames: too few to hurt, and enough to learn from */
 
-enum admission { ADMIT_AND_GROW, ADMIT_BY_DISPLACING, REFUSE };
+/* The third treats the page as if it would not compress, without spending the time to see. */
+enum admission { ADMIT_AND_GROW, ADMIT_BY_DISPLACING, ADMIT_UNTRIED, REFUSE };
 
 struct sizing {
 	/* May this page enter, and may the store take more frames for it? */

@@ -17,6 +17,7 @@
 #include "mm/tuned/prices.h"
 #include "mm/tuned/regret.h"
 #include "mm/tuned/squeeze.h"
+#include "mm/tuned/tries.h"
 
 #define STRIDE      32 /* pages that are stored, or evicted, on the strength of one comparison */
 #define LEAST_CACHE 64 /* pages: enough to learn from */
@@ -132,13 +133,14 @@ static enum admission admit(const struct page *page)
 		return REFUSE;
 	}
 	neighbours_note_compression(page);
-	return ADMIT_AND_GROW;
+	return tries_place_bet(page) ? ADMIT_AND_GROW : ADMIT_UNTRIED;
 }
 
 static unsigned queue(const struct page *page)
 {
 	classify(page);
 	keep_note_store(page);
+	tries_note_store(page);
 	worth_note_store(page);
 
 	bool is_time_to_look = was_too_large || page_clock() - last_look >= STRIDE;

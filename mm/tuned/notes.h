@@ -3,7 +3,7 @@
 
 #include "mm/page/page.h"
 
-#define CLOCK_BITS 27
+#define CLOCK_BITS 26
 
 struct notes {
 	uint32_t since : CLOCK_BITS; /* when it was last used, cached or evicted, by page_clock() */
@@ -11,6 +11,7 @@ struct notes {
 	bool reused : 1;             /* wanted more than once since it was last read from a disk */
 	bool code : 1;               /* has been mapped from a file to be run */
 	bool kept : 1;               /* its last hit left it its fragment */
+	bool failed : 1;             /* its last try at compression did, whatever it holds now */
 } __attribute__((may_alias));
 
 _Static_assert(sizeof(struct notes) == sizeof(uint32_t), "notes must fit in their word");
