@@ -79,13 +79,14 @@ def test_processes_hold_their_memory_at_the_same_time():
 
 
 def test_meetings_keep_processes_in_step_and_change_no_result():
-    """Either process fits alone, so each meeting makes them trade their pages once more."""
+    """Between two meetings each goes round its pages, and must fetch what the other left out."""
     apart, together = (run("/bin/load", "--size", "70%", "--processes", 2, "--pattern", "loop",
                            "--touches", 8000, "--meetings", meetings, mem=6,
                            settings={"cache": "off", "check": "off"}, instruction_ns=1)
                        for meetings in (0, 8))
     assert (together.status, together.stdout) == (0, apart.stdout)
-    assert together.counters["swap.pages_in"] > 3 * apart.counters["swap.pages_in"]
+    overflow = together.stats["free_kib"] / 4 * (2 * 0.7 - 1)
+    assert apart.counters["swap.pages_in"] < 8 * 2 * overflow < together.counters["swap.pages_in"]
 
 
 def test_a_size_may_be_a_share_of_free_memory():
