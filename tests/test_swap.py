@@ -194,10 +194,12 @@ def test_with_no_swap_what_does_not_compress_is_tried_once(preset):
 
 
 def test_busy_pages_that_do_not_compress_are_seldom_tried_until_they_do():
-    marks = play("""memory a 3000 write a 0 3000 100 write a 0 3000 100 write a 0 3000 100
-                    mark noise  write a 0 3000 20 write a 0 3000 20 mark settled  read a 0 3000""",
+    marks = play("""
+        memory a 3000 write a 0 3000 100 write a 0 3000 100 mark tried
+        write a 0 3000 100 write a 0 3000 100 mark noise
+        write a 0 3000 20 write a 0 3000 20 mark settled  read a 0 3000""",
                  {"preset": "default"}, instruction_ns=1)
-    noise, settled = marks["start":"noise"], marks["settled":"end"]
+    noise, settled = marks["tried":"noise"], marks["settled":"end"]
     assert noise["swap.pages_out"] > 3000
     assert noise["codec.failures"] < noise["swap.pages_out"] / 5
     assert settled["cache.hits"] > 1000

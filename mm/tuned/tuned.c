@@ -16,6 +16,7 @@
 #include "mm/tuned/notes.h"
 #include "mm/tuned/packing.h"
 #include "mm/tuned/prices.h"
+#include "mm/tuned/tries.h"
 #include "mm/tuned/turns.h"
 #include "mm/tuned/wide.h"
 
@@ -57,6 +58,12 @@ static bool take_guess(struct page *page, const void *bytes)
 	return packing_adopt(page, bytes);
 }
 
+static bool take_incompressible(struct page *page)
+{
+	tries_note_failure(page);
+	return hold_page(page);
+}
+
 static void notice(struct page *page, enum notice what)
 {
 	switch (what) {
@@ -92,7 +99,7 @@ static void plug_in_tuned(void)
 	hooks.retain_fragment = keep_fragment;
 
 	hooks.fragment_limit = hold_fragment_limit;
-	hooks.incompressible = hold_page;
+	hooks.incompressible = take_incompressible;
 
 	packing_take_over(&anonymous_pager);
 	hooks.read_ahead = take_guess;
