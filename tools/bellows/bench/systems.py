@@ -41,15 +41,17 @@ def _linux(name: str, settings: str, only: tuple[str, ...] = ()) -> System:
 REFERENCE = System("ample", ("linux=6.1",), ample=True)
 
 # The likeliest winners come first, so that the others can be stopped early.  The last three are
-# what a search of other sizes and options found to be best on those loads.
+# what a search of other sizes and options found to be best on those loads.  A swap disk alone has
+# a chance only where compression gains little.
 _COMPILERS = ("g++", "g++-roomy", "build", "build-roomy", "both")
 _SORTS = ("sort-n", "sort-n-roomy", "sort")
+_HARD_TO_COMPRESS = (*_SORTS, "fits", "loop", "overflow", "random", "file")
 LINUX_MODES = (
     _linux("zram-lz4", "linux=6.12 mglru=on zram=lz4 percent=200"),
     _linux("zram-zstd", "linux=6.12 mglru=on zram=zstd percent=200"),
     _linux("zram", "linux=6.1 zram=lzo-rle percent=200"),
     _linux("zswap-shrinker", "linux=6.12 mglru=on zswap=lzo percent=75 shrinker=on"),
-    _linux("swap", "linux=6.1"),
+    _linux("swap", "linux=6.1", only=_HARD_TO_COMPRESS),
     _linux("zram-zstd-lru", "linux=6.12 zram=zstd percent=200", only=_COMPILERS),
     _linux("zram-small", "linux=6.12 mglru=on zram=zstd percent=75", only=_SORTS),
     _linux("zswap-small", "linux=6.12 mglru=on zswap=lz4 percent=20 shrinker=on", only=_SORTS),
