@@ -1,13 +1,14 @@
 """The benchmark's arithmetic, resuming and scheduling.  No machine is started here."""
 
 import json
+import re
 import subprocess
 from types import SimpleNamespace
 
 import pytest
 
-from bellows.bench import (catalog, inputs, published, published_report, schedule, systems, table,
-                           targets)
+from bellows.bench import (catalog, inputs, linux_files, published, published_report, schedule,
+                           systems, table, targets)
 from bellows.bench.main import is_current
 from bellows.bench.results import Figures, Results, Run, Summary, find_failure
 from bellows.bench.schedule import Job
@@ -144,9 +145,9 @@ def test_resuming_skips_what_is_done_and_linux_modes_that_timed_out():
 
 def test_only_the_linux_mode_that_is_ahead_is_run_again():
     results = Results(runs=[*runs("heap", "ample", 1), *runs("heap", "zram", 10),
-                            *runs("heap", "zram-lz4", 14), *runs("heap", "swap", 16),
+                            *runs("heap", "zram-lz4", 14), *runs("heap", "zram-zstd", 16),
                             *runs("heap", "off", 99)])
-    names = "zram", "zram-lz4", "swap", "off"
+    names = "zram", "zram-lz4", "zram-zstd", "off"
     jobs = schedule.plan([LOAD["heap"]], [SYSTEM[name] for name in names], 2)
 
     def needed():
@@ -164,9 +165,9 @@ def test_only_a_first_run_of_linux_is_stopped_for_being_behind():
     def limit(load, system):
         return schedule.with_time_limit(Job(LOAD[load], SYSTEM[system], 0), results).load.timeout
 
-    assert limit("heap", "swap") == 21
+    assert limit("heap", "zram-zstd") == 21
     for load, system in (("heap", "zram-lz4"), ("heap", "off"), ("heap", "default"),
-                         ("text", "swap"), ("text-in-20", "swap")):
+                         ("text", "zram-zstd"), ("text-in-20", "zram-zstd")):
         assert limit(load, system) == LOAD[load].timeout
 
 
@@ -174,6 +175,15 @@ def test_a_set_up_that_was_tuned_for_some_loads_runs_only_those():
     jobs = schedule.plan([LOAD["heap"], LOAD["sort-n"]], [SYSTEM["zram-small"]], 1)
     assert {job.load.name for job in jobs} == {"sort-n"}
     assert {name for system in systems.SYSTEMS for name in system.only} <= set(LOAD)
+
+
+def test_linuxs_free_memory_includes_the_frames_that_its_cpu_keeps(tmp_path):
+    (tmp_path / "meminfo").write_text("MemTotal:  90000 kB\nMemFree:   28000 kB\n")
+    (tmp_path / "zoneinfo").write_text("  pages free  7000\n    count: 3\n    high:  25\n"
+                                       "  pages free  0\n    count: 542\n")
+    function = re.search(r"^free_kib\(\) \{.*?^\}", linux_files.INIT.read_text(), re.M | re.S)[0]
+    script = function.replace("/proc/", "./") + "; free_kib"
+    assert int(subprocess.check_output(["sh", "-c", script], cwd=tmp_path)) == 28000 + 545 * 4
 
 
 def test_a_variant_of_linux_can_be_the_best_and_one_of_bellows_cannot():

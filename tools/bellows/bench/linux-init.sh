@@ -3,8 +3,10 @@
 # Process 1 of the Linux machine.  The host saves the machine while it waits in `read`, and every
 # run starts from that saved state, with disks of its own.  Lines with @@ are for the host.
 
+# MemFree leaves out the free frames that each CPU keeps at hand.  In 6.12 those are some MiB.
 free_kib() {
-	awk '/^MemFree/ { print $2 }' /proc/meminfo
+	awk '$1 == "MemFree:" { kib += $2 } $1 == "count:" { kib += 4 * $2 } END { print kib }' \
+		/proc/meminfo /proc/zoneinfo
 }
 
 # Reads and writes, counted in requests, of both disks together.

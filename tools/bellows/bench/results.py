@@ -15,7 +15,7 @@ from ..outcome import STATUS_FAILURE, STATUS_TIMEOUT
 from .systems import REFERENCE, SYSTEMS, System
 
 VERSION = 1
-FREE_TOLERANCE_KIB = 256  # Linux's count of free memory leaves out a small, changing reserve
+FREE_TOLERANCE_KIB = 256  # Linux's free memory changes a little as it is being counted
 
 
 @dataclass
