@@ -72,3 +72,13 @@ def test_swap_is_read_widely_for_a_program_that_jumps_about_in_a_region():
                     disk="hdd")["swapped":"end"] for guess in ("on", "off"))
     assert off["swap.pages_in"] > 500
     assert on["disk.reads"] < off["disk.reads"] * 3 / 4
+
+
+def test_a_guess_that_will_not_compress_is_held_while_there_is_room():
+    """Region c sends every page through the LRU lists, but takes little room once compressed."""
+    marks = play("""memory a 600 write a 0 600 100  memory b 2500 write b 0 2500 100  drop b
+                    mark swapped  read a 300 301  mark guessed
+                    memory c 1500 write c 0 1500 5  mark passed  read a 290 310""",
+                 DEFAULTS, disk="hdd")
+    assert marks["swapped":"guessed"]["swap.pages_in"] >= 20
+    assert marks["passed":"end"]["swap.pages_in"] == 0

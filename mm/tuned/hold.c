@@ -20,8 +20,8 @@ bool hold_page(struct page *page)
 	if (!settings.hold || sizing()->has_limit)
 		return false;
 
-	/* Any other kind would be the next to leave. */
-	if (balance_is_in_force() && kind_of(page) != PROVEN)
+	/* It would be the next to leave. */
+	if (balance_is_in_force() && kind_of(page) == PASSING)
 		return false;
 	page_make_cached(page, sizing_queue(page));
 	counters.cache_holds++;

@@ -61,7 +61,10 @@ static bool take_guess(struct page *page, const void *bytes)
 static bool take_incompressible(struct page *page)
 {
 	tries_note_failure(page);
-	return hold_page(page);
+	if (!hold_page(page))
+		return false;
+	wide_note_hold(page);
+	return true;
 }
 
 static void notice(struct page *page, enum notice what)

@@ -33,6 +33,13 @@ void wide_note_guess(const struct page *page)
 	bet_pay(&widening, cost / core_window(page));
 }
 
+/* A whole frame for a guess is one less for a page that has proved itself. */
+void wide_note_hold(const struct page *page)
+{
+	if (page->ahead && page_is_anonymous(page))
+		bet_pay(&widening, regret_of(PROVEN) / core_window(page));
+}
+
 void wide_note_use(const struct page *page)
 {
 	if (page_is_anonymous(page))
