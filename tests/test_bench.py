@@ -9,7 +9,7 @@ import pytest
 
 from bellows.bench import (catalog, inputs, linux_files, published, published_report, schedule,
                            systems, table, targets)
-from bellows.bench.main import is_current
+from bellows.bench.main import _parse, _plan, is_current
 from bellows.bench.results import Figures, Results, Run, Summary, find_failure
 from bellows.bench.schedule import Job
 from bellows.bench.systems import DEFAULT, OFF, REFERENCE
@@ -175,6 +175,15 @@ def test_a_set_up_that_was_tuned_for_some_loads_runs_only_those():
     jobs = schedule.plan([LOAD["heap"], LOAD["sort-n"]], [SYSTEM["zram-small"]], 1)
     assert {job.load.name for job in jobs} == {"sort-n"}
     assert {name for system in systems.SYSTEMS for name in system.only} <= set(LOAD)
+
+
+@pytest.mark.parametrize("name", ["swap", "zswap-tuned"])
+def test_a_set_up_that_is_asked_for_runs_any_load(name):
+    def systems_run(*options):
+        return {job.system.name for job in _plan(_parse(["--load", "heap", *options]))}
+
+    assert name not in systems_run()
+    assert systems_run("--system", name) == {"ample", name}
 
 
 def test_linuxs_free_memory_includes_the_frames_that_its_cpu_keeps(tmp_path):

@@ -7,6 +7,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -86,6 +87,8 @@ def _plan(chosen: argparse.Namespace) -> list[schedule.Job]:
         wanted = catalog.QUICK_LOADS if quick else [load.name for load in catalog.USUAL_LOADS]
         loads = select(LOADS, chosen.load or wanted, "load")
         systems = select(SYSTEMS, chosen.system or usual, "system")
+        if chosen.system:  # one that is asked for runs even where it has no chance
+            systems = [replace(system, only=()) for system in systems]
     systems += map(variant, chosen.set)
     if len({system.name for system in systems}) < len(systems):
         raise Failure("two variants have the same name")

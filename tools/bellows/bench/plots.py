@@ -15,7 +15,7 @@ from .table import systems_in
 COLOURS = {"swap": "#999999", "zram": "#009e73", "zram-lz4": "#56b4e9", "zram-zstd": "#0072b2",
            "zswap-shrinker": "#785ef0", "off": "#000000", "classic": "#e69f00",
            "default": "#d55e00", "limit": "#bbaa00", "zram-zstd-lru": "#004466",
-           "zram-small": "#44aa99", "zswap-small": "#332288"}
+           "zram-small": "#44aa99", "zswap-small": "#332288", "zswap-tuned": "#882255"}
 VARIANT_COLOUR = "#cc79a7"
 
 

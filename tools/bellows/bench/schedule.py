@@ -33,7 +33,7 @@ def plan(loads: Sequence[Load], systems: Sequence[System], rounds: int) -> list[
             for run in range(number * load.repeats, (number + 1) * load.repeats):
                 turn = run % len(systems)
                 jobs += [Job(load, system, run) for system in (*systems[turn:], *systems[:turn])
-                         if load.runs_on(system) and (run == 0 or not system.ample)]
+                         if load.runs_on(system)]
     references = [Job(load, REFERENCE, 0) for load in dict.fromkeys(job.load for job in jobs)]
     return references + jobs
 

@@ -22,7 +22,7 @@ class System:
     settings: tuple[str, ...] = ()
     mostly_waits: bool = False  # for the disk, on a load that does not fit
     ample: bool = False  # it gets more memory than any load needs
-    only: tuple[str, ...] = ()  # the loads that it runs, if not all
+    only: tuple[str, ...] = ()  # the loads that it runs unless it is asked for, if not all
 
     @property
     def linux(self) -> str:
@@ -40,21 +40,23 @@ def _linux(name: str, settings: str, only: tuple[str, ...] = ()) -> System:
 # The reference's disk has no throttle.  Its output is the one that every other run must give.
 REFERENCE = System("ample", ("linux=6.1",), ample=True)
 
-# The likeliest winners come first, so that the others can be stopped early.  The last three are
-# what a search of other sizes and options found to be best on those loads.  A swap disk alone has
-# a chance only where compression gains little.
+# The likeliest winners come first, so that the others can be stopped early.  Those with `only` are
+# what a search of other sizes and options found for those loads.  Where much will not compress, a
+# large pool fills RAM and gets the program killed, and a swap disk alone has a chance.
 _COMPILERS = ("g++", "g++-roomy", "build", "build-roomy", "both")
-_SORTS = ("sort-n", "sort-n-roomy", "sort")
-_HARD_TO_COMPRESS = (*_SORTS, "fits", "loop", "overflow", "random", "file")
+_OVERFLOWING = ("sort-n", "sort-n-roomy", "sort", "both", "overflow", "random")
+_HARD_TO_COMPRESS = (*_OVERFLOWING, "fits", "loop", "file")
 LINUX_MODES = (
     _linux("zram-lz4", "linux=6.12 mglru=on zram=lz4 percent=200"),
     _linux("zram-zstd", "linux=6.12 mglru=on zram=zstd percent=200"),
     _linux("zram", "linux=6.1 zram=lzo-rle percent=200"),
     _linux("zswap-shrinker", "linux=6.12 mglru=on zswap=lzo percent=75 shrinker=on"),
+    _linux("zswap-tuned", "linux=6.1 zswap=lzo percent=40", only=_OVERFLOWING),
     _linux("swap", "linux=6.1", only=_HARD_TO_COMPRESS),
     _linux("zram-zstd-lru", "linux=6.12 zram=zstd percent=200", only=_COMPILERS),
-    _linux("zram-small", "linux=6.12 mglru=on zram=zstd percent=75", only=_SORTS),
-    _linux("zswap-small", "linux=6.12 mglru=on zswap=lz4 percent=20 shrinker=on", only=_SORTS),
+    _linux("zram-small", "linux=6.12 mglru=on zram=zstd percent=75", only=_OVERFLOWING),
+    _linux("zswap-small", "linux=6.12 mglru=on zswap=lz4 percent=20 shrinker=on",
+           only=_OVERFLOWING),
 )
 OFF = System("off", ("cache=off",), mostly_waits=True)
 DEFAULT = System("default")
@@ -63,9 +65,7 @@ USUAL = (*LINUX_MODES, OFF, DEFAULT, LIMIT)
 
 # These run only when they are asked for.
 CLASSIC = System("classic", ("preset=classic",), mostly_waits=True)
-SYSTEMS = (*USUAL, CLASSIC,
-           _linux("zswap", "linux=6.1 zswap=lzo percent=20"),
-           _linux("zswap-tuned", "linux=6.1 zswap=lzo percent=40"))
+SYSTEMS = (*USUAL, CLASSIC, _linux("zswap", "linux=6.1 zswap=lzo percent=20"))
 
 
 def _check_linux(system: System) -> None:
