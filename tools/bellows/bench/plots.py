@@ -67,6 +67,7 @@ def _time_against_memory(results: Results) -> Figure | None:
     axes.set(title="12,000 touches of 42 MiB of text", xlabel="free memory, MiB", ylabel="seconds",
              yscale="log", xticks=[mib for mib, _ in sizes])
     axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter("{x:g}")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return figure
 
