@@ -12,7 +12,9 @@
 /* How many pages to read after a miss, where the core would read `window`. */
 size_t wide_window(const struct object *object, size_t window);
 
-/* A page has been read ahead; any page has been held; one that was read ahead has been used. */
+/* A page has been read ahead; such a page has been used. */
 void wide_note_guess(const struct page *page);
-void wide_note_hold(const struct page *page);
 void wide_note_use(const struct page *page);
+
+/* A page has been held (see hold.h), so if it is a guess it costs more. */
+void wide_note_hold(const struct page *page);
