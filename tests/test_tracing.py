@@ -79,7 +79,8 @@ def sections(profile):
 
 
 def test_profile_finds_the_function_that_spins(tmp_path):
-    result = run("/tests/traced", "spin", settings={"check": "off"},
+    """The clock counts instructions, so each function gets its share of ticks on any host."""
+    result = run("/tests/traced", "spin", settings={"check": "off"}, instruction_ns=256,
                  options=["--profile", tmp_path / "p"])
     assert (result.status, result.stderr) == (0, "")
     text = (tmp_path / "p").read_text()
@@ -89,7 +90,9 @@ def test_profile_finds_the_function_that_spins(tmp_path):
     assert parts["program traced"][0] == places["program"]
     assert parts["kernel"][0] == places["kernel"]
     assert all(total == sum(rows.values()) for total, rows in parts.values())
-    assert {"trap_handle", "trap_enter", "trap_return", "ipc_call"} & set(parts["kernel"][1])
+    assert "ipc_call" in parts["kernel"][1]
+    # A trap's entry, a sixth of the kernel's work here, is charged where interrupts come on again.
+    assert parts["kernel"][1]["trap_handle"] > places["kernel"] / 20
     assert "traced (pid 3)" in text
 
 

@@ -56,8 +56,12 @@ static inline uint64_t read_cycle_counter(void)
 /* Make the processor read this address's entry from the page table again. */
 #define tlb_forget(address) __asm__ volatile("invlpg (%0)" : : "r"(address) : "memory")
 
-#define interrupts_on()  __asm__ volatile("sti" : : : "memory")
+/*
+ * `sti` takes effect one instruction late.  With a `nop` there, an interrupt that was waiting comes
+ * in here, and the profiler does not blame whichever function is called next.
+ */
+#define interrupts_on()  __asm__ volatile("sti; nop" : : : "memory")
 #define interrupts_off() __asm__ volatile("cli" : : : "memory")
 
-/* `sti` takes effect one instruction late, so no interrupt can slip in before the `hlt`. */
+/* For the same reason, no interrupt can slip in before the `hlt`. */
 #define await_interrupt() __asm__ volatile("sti; hlt" : : : "memory")

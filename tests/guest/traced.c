@@ -11,7 +11,7 @@
 
 #define BASE       0x40000000
 #define AREA_PAGES 8192
-#define SPINS      100000000
+#define SPINS      5000000
 #define CALLS      20000
 
 static volatile char *page_at(uint32_t number)
