@@ -85,7 +85,7 @@ class Results:
     runs: list[Run] = field(default_factory=list)
 
     def of(self, load: str, system: str) -> list[Run]:
-        return [run for run in self.runs if (run.load, run.system) == (load, system)]
+        return [run for run in self.runs if run.load == load and run.system == system]
 
     def summary(self, load: str, system: str) -> Summary | None:
         """None unless there are runs and all succeeded: a system that fails at times has failed."""

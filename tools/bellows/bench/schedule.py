@@ -97,18 +97,18 @@ def choose(waiting: Sequence[Job], running: Sequence[Job], results: Results,
            cores: int) -> Job | None:
     """The job to start now, if there is room for one."""
     ready = _ready(waiting, running, results)
-    busy = [job for job in ready if cpu_share(job, results) > BUSY_SHARE]
-    light = [job for job in ready if job not in busy]
     if not running:
         return ready[0] if ready else None
 
+    busy = next((job for job in ready if cpu_share(job, results) > BUSY_SHARE), None)
+    light = next((job for job in ready if cpu_share(job, results) <= BUSY_SHARE), None)
     shares = [cpu_share(job, results) for job in running]
     busy_cores = sum(share > BUSY_SHARE for share in shares)
     light_load = sum(share for share in shares if share <= BUSY_SHARE)
     # Busy runs never take the last core, where the host's own work is done.
     if busy and busy_cores + 1 + max(1, light_load / FULL_CORE) <= cores:
-        return busy[0]
+        return busy
     spare_cores = cores - max(busy_cores, 1 if busy and cores > 1 else 0)
-    if light and light_load + cpu_share(light[0], results) <= spare_cores * FULL_CORE:
-        return light[0]
+    if light and light_load + cpu_share(light, results) <= spare_cores * FULL_CORE:
+        return light
     return None
