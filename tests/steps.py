@@ -72,7 +72,8 @@ def play(script, settings=None, *, files=None, status=0, **machine):
     """Runs a script, between the marks `start` and `end`, with `settings` on top of BASE.
 
     `files` are on the disk and open already: {R: [(PAGES, PERCENT), ...]}.  The launcher's result
-    is the marks' attribute `result`.
+    is the marks' attribute `result`.  The clock counts instructions, because the default policy
+    decides by the prices that it measures.
     """
     __tracebackhide__ = True
     with tempfile.TemporaryDirectory() as folder:
@@ -88,7 +89,7 @@ def play(script, settings=None, *, files=None, status=0, **machine):
         words = f"{opening} mark start {script} mark end".split()
         result = run("/tests/steps", stdin=" ".join(words).encode(), put=put,
                      core="set" not in words, settings=BASE | (settings or {}),
-                     **{"mem": MEM, "swap": 32, **machine})
+                     **{"mem": MEM, "swap": 32, "instruction_ns": 1, **machine})
     assert result.status == status, result.stderr
 
     marks = Marks()

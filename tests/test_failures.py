@@ -13,7 +13,8 @@ from machine import run
 
 
 def run_case(name, mem=4, **machine):
-    result = run("/tests/failures", name, mem=mem, **machine)
+    """The clock counts instructions, so that the codec has the same price on any host."""
+    result = run("/tests/failures", name, mem=mem, instruction_ns=1, **machine)
     assert result.status == 0, result.stderr
     return result
 
@@ -100,7 +101,8 @@ def test_swinging_the_limit_on_a_slow_disk_loses_nothing(packing):
 
 @pytest.mark.parametrize("preset", ["default", "classic"])
 def test_two_processes_fault_on_one_page(preset):
-    counters = run_case("forked_pages_stay_apart", settings={"preset": preset}).counters
+    settings = {"preset": preset, "cache.disabling": "off"}  # the race needs a cache to be in
+    counters = run_case("forked_pages_stay_apart", settings=settings).counters
     assert min(counters[name] for name in ("cache.hits", "swap.pages_in", "fault.copies")) > 100
 
 

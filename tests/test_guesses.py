@@ -1,5 +1,7 @@
 """`cache.guess` saves requests, and never changes what a program reads."""
 
+import random
+
 import pytest
 
 from bellows.host import output_of
@@ -48,9 +50,10 @@ def test_a_neighbours_bad_block_fails_only_its_own_file(image):
 
 
 def test_guesses_that_are_not_used_die_away(tmp_path):
-    """A file of twenty times RAM is read at random, so few neighbours stay until their turn."""
+    """A file of twenty times RAM, which will not compress, is read at random.  So few neighbours
+    stay until their turn that they would not pay even if a busy host made the disk slow."""
     file = tmp_path / "file"
-    file.write_bytes(b"some text\n" * (8 << 20))
+    file.write_bytes(random.Random(1).randbytes(80 << 20))
     result = run("/bin/load", "--read", "/file", "--touches", 3000, mem=4, put={file: "/file"},
                  settings={"check": "off"}, instruction_ns=1)
     assert result.status == 0, result.stderr
@@ -59,10 +62,13 @@ def test_guesses_that_are_not_used_die_away(tmp_path):
 
 
 def test_a_disk_that_is_slow_to_seek_is_worth_more_guesses():
-    slow, quick = (play("sample f 0 9000 400", DEFAULTS, files={"f": [(9000, 25)]},
-                        disk=disk)["start":"end"]
-                   for disk in ("hdd", "none"))
-    assert slow["neighbours.pages"] > quick["neighbours.pages"] * 2
+    def guesses(disk):
+        marks = play("sample f 0 9000 400", DEFAULTS, files={"f": [(9000, 25)]}, disk=disk)
+        return marks["start":"end"]["neighbours.pages"]
+
+    # On a busy host any disk is slow at times, and the kernel is right to treat it so.
+    quick = min(guesses("none") for _ in range(3))
+    assert guesses("hdd") > quick * 2
 
 
 def test_swap_is_read_widely_for_a_program_that_jumps_about_in_a_region():

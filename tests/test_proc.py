@@ -11,7 +11,7 @@ from machine import run
 @pytest.mark.parametrize("program, mem", [("proc_pages", 5), ("proc_process", 8),
                                           ("proc_machine", 8), ("proc_steered", 8)])
 def test_figures(program, mem):
-    result = run(f"/tests/{program}", mem=mem)
+    result = run(f"/tests/{program}", mem=mem, instruction_ns=1)
     assert result.status == 0, result.stderr
 
 

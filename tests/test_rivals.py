@@ -102,25 +102,28 @@ def test_refault_sizing_grows_without_waiting_for_hits():
 
 
 def test_squeezing_keeps_more_text_off_the_disk(text):
+    """The clock counts instructions, or a busy host would make squeezing too dear to bet on."""
     auto, cascade = (run("/bin/load", "--contents", "text", "--file", "/text", "--size", "700%",
                          "--touches", 600, mem=4, disk="hdd", put={text: "/text"},
-                         settings={"check": "off", "cache.codec": codec}).counters
+                         settings={"check": "off", "cache.codec": codec}, instruction_ns=1).counters
                      for codec in ("auto", "cascade"))
     assert auto["cache.squeezes"] > 0 == cascade["cache.squeezes"]
     assert auto["fault.major"] < cascade["fault.major"] * 3 / 4
 
 
-def requests(contents, size, pattern, settings, disk="none"):
-    result = run("/bin/load", "--contents", contents, "--size", size, "--touches", 12_000,
-                 "--pattern", pattern, mem=8, disk=disk, settings={"check": "off", **settings})
+def requests(contents, size, pattern, settings, disk="none", touches=12_000):
+    result = run("/bin/load", "--contents", contents, "--size", size, "--touches", touches,
+                 "--pattern", pattern, mem=8, disk=disk, settings={"check": "off", **settings},
+                 instruction_ns=1)  # so that the codec has the same price on any host
     assert result.status == 0, result.stderr
     return result.stats["disk_reads"] + result.stats["disk_writes"], result.counters
 
 
 def test_part_of_a_loop_that_is_too_large_is_kept():
-    kept, counters = requests("50%", "12M", "loop", {}, disk="hdd")
-    off, _ = requests("50%", "12M", "loop", {"cache": "off"})
-    assert counters["swap.pages_in"] < 12_000 * 0.6, "eviction by age misses at every touch"
+    touches = 24_000  # eight rounds, so that the start counts for little
+    kept, counters = requests("50%", "12M", "loop", {}, disk="hdd", touches=touches)
+    off, _ = requests("50%", "12M", "loop", {"cache": "off"}, touches=touches)
+    assert counters["swap.pages_in"] < touches * 0.6, "eviction by age misses at every touch"
     assert kept < off * 3 / 4
 
 

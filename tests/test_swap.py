@@ -198,7 +198,7 @@ def test_busy_pages_that_do_not_compress_are_seldom_tried_until_they_do():
         memory a 3000 write a 0 3000 100 write a 0 3000 100 mark tried
         write a 0 3000 100 write a 0 3000 100 mark noise
         write a 0 3000 20 write a 0 3000 20 mark settled  read a 0 3000""",
-                 {"preset": "default"}, instruction_ns=1)
+                 {"preset": "default"})
     noise, settled = marks["tried":"noise"], marks["settled":"end"]
     assert noise["swap.pages_out"] > 3000
     assert noise["codec.failures"] < noise["swap.pages_out"] / 5

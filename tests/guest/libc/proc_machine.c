@@ -126,6 +126,16 @@ static void clean_files_are_available_even_compressed(void)
 	CHECK_EQUAL(unlink("/tmp/large"), 0);
 }
 
+/* With memory short, reading one figure could send a batch of pages to swap before the next. */
+static void make_room_for_looking(void)
+{
+	char *spare = map_apart(MIB, MAP_PRIVATE, -1);
+
+	fill(spare, MIB, 25);
+	CHECK_EQUAL(munmap(spare, MIB * PAGE), 0);
+	sync(); /* waits its turn for the disks, behind any write to swap */
+}
+
 static void paging_is_counted_as_it_reaches_the_disk(void)
 {
 	const size_t pages = 32 * MIB;
@@ -136,7 +146,8 @@ static void paging_is_counted_as_it_reaches_the_disk(void)
 	long long out = VMSTAT("pgpgout"), freed = VMSTAT("pgfree");
 	long long stolen = VMSTAT("pgsteal_kswapd") + VMSTAT("pgsteal_direct");
 
-	fill(area, pages, 30);
+	fill(area, pages, 25); /* three fit in a slot */
+	make_room_for_looking();
 
 	long long in_swap = MEMINFO("SwapTotal") - MEMINFO("SwapFree");
 
