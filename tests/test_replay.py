@@ -206,6 +206,19 @@ def test_dropped_events_are_reported(browser, tmp_path, monkeypatch, capfd):
     assert browser.complaints() == []
 
 
+def test_a_replay_begins_at_the_last_whole_snapshot_before_the_program(tmp_path):
+    """The ring fills up in the third snapshot, which loses its last frames."""
+    whole = [Kind.COUNTERS, Kind.FRAMES, Kind.FRAMES]
+    records = np.zeros(8, log.RECORD)
+    records["kind"] = whole + whole + whole[:2]
+    records["microseconds"] = [10, 10, 10, 20, 20, 20, 30, 30]
+    records["words"][:, 1] = 2 * snapshots.FRAMES_PER_RECORD
+    records.tofile(tmp_path / "log")
+    with open(tmp_path / "log", "rb") as file:
+        found = snapshots.read_snapshots(log.Log(file), ["clock.microseconds"], start=40)
+    assert [snapshot.microseconds for snapshot in found] == [20]
+
+
 def test_a_minute_of_noise_stays_under_5_mb(browser, tmp_path):
     """Worse than any real run, since nothing in it compresses.  Its clock wraps half-way."""
     moments, frames, events = 600, 7680, 1500

@@ -30,14 +30,19 @@ class Snapshot:
 
 
 def read_snapshots(log: Log, counters: Sequence[str], start: int) -> list[Snapshot]:
-    """Evenly spread ones, from the last before `start`.  One that lost a record is left out."""
+    """Evenly spread ones, from the last before `start`.  One that lost a record does not count."""
     firsts = log.find(_begins_snapshot)
     ends = np.append(firsts[1:], len(log.records))
     clock = log.clock(firsts)
+
+    def read(i: int) -> Snapshot | None:
+        return _parse(log.records[firsts[i]:ends[i]], int(clock[i]), counters)
+
     earliest = max(int(np.searchsorted(clock, start, "right")) - 1, 0)
+    while earliest > 0 and not read(earliest):
+        earliest -= 1
     count = min(len(firsts) - earliest, MOST_MOMENTS)
-    snapshots = (_parse(log.records[firsts[i]:ends[i]], int(clock[i]), counters)
-                 for i in np.linspace(earliest, len(firsts) - 1, count).round().astype(int))
+    snapshots = map(read, np.linspace(earliest, len(firsts) - 1, count).round().astype(int))
     return [snapshot for snapshot in snapshots if snapshot]
 
 
